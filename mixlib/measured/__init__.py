@@ -1,0 +1,1 @@
+"""Users' measurements: file readers and the linear isotherm regularity."""

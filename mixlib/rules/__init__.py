@@ -1,0 +1,1 @@
+"""Mixing rules: the pure fluid that stands for a mixture."""

@@ -1,0 +1,1 @@
+"""Lennard-Jones simulations, driven through LAMMPS."""

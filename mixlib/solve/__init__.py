@@ -1,0 +1,1 @@
+"""Properties, densities, equilibria and fits, for any model."""

@@ -1,0 +1,1 @@
+"""Pair distribution functions, mixing exponents and local compositions."""
