@@ -1,0 +1,63 @@
+"""The species of a mixture, and the parameters of each pair."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mixlib.constants import PER_CUBIC_ANGSTROM
+from mixlib.errors import InputError
+from mixlib.inputs import Array, finite, positive, require
+
+
+class Mixture:
+    """Spherical molecules with well depths ε/k in K and diameters σ in Å.
+
+    Unlike pairs have ε_ij = (1 - k_ij)·√(ε_i·ε_j) and σ_ij = (1 - l_ij)·(σ_i + σ_j)/2.
+    `k12` and `l12` are numbers for a binary, and symmetric matrices for more components.
+    """
+
+    def __init__(
+        self, epsilon: ArrayLike, sigma: ArrayLike, k12: ArrayLike = 0.0, l12: ArrayLike = 0.0
+    ) -> None:
+        self.epsilon = np.array(positive("epsilon", epsilon), ndmin=1)
+        self.sigma = np.array(positive("sigma", sigma), ndmin=1)
+        if self.epsilon.ndim != 1 or self.epsilon.shape != self.sigma.shape or not self.sigma.size:
+            raise InputError(
+                "epsilon and sigma must each list one value a species, "
+                f"but are {self.epsilon.tolist()} and {self.sigma.tolist()}"
+            )
+        self.components = len(self.sigma)
+        geometric_mean = np.sqrt(np.outer(self.epsilon, self.epsilon))
+        arithmetic_mean = np.add.outer(self.sigma, self.sigma) / 2
+        self.epsilon_ij: Array = (1 - self._corrections("k12", k12)) * geometric_mean
+        self.sigma_ij: Array = (1 - self._corrections("l12", l12)) * arithmetic_mean
+        # An edit to one of these would leave the others, and every model, out of step.
+        for array in (self.epsilon, self.sigma, self.epsilon_ij, self.sigma_ij):
+            array.flags.writeable = False
+
+    @classmethod
+    def from_critical(cls, Tc: ArrayLike, vc: ArrayLike, k12: ArrayLike = 0.0) -> "Mixture":
+        """From critical temperatures in K and volumes in m³/mol (Mansoori and Ali, eqs. 15-18)."""
+        molecular_volume = 0.154 * positive("vc", vc) / PER_CUBIC_ANGSTROM
+        return cls(positive("Tc", Tc) / 1.33, np.cbrt(6 / np.pi * molecular_volume), k12)
+
+    def _corrections(self, name: str, value: ArrayLike) -> Array:
+        matrix, count = finite(name, value), self.components
+        require(matrix < 1, matrix, f"{name} must be below 1")
+        if matrix.ndim == 0 and (count == 2 or matrix == 0):
+            return matrix * (1 - np.eye(count))
+        if matrix.shape != (count, count) or (matrix != matrix.T).any() or matrix.diagonal().any():
+            raise InputError(
+                f"for {count} components {name} must be a symmetric {count}×{count} matrix "
+                f"with zeros on its diagonal, but is {matrix.tolist()}"
+            )
+        return matrix
+
+    def __repr__(self) -> str:
+        return f"<Mixture of ε/k = {self.epsilon.tolist()} K, σ = {self.sigma.tolist()} Å>"
+
+
+def pair_sum(x: Array, pairs: Array) -> Array:
+    """Σ_ij x_i·x_j·pairs_ij. The last two axes of `pairs` are i and j; any others follow x's."""
+    if pairs.ndim == 2:
+        return np.einsum("...i,...i->...", x @ pairs, x)
+    return np.einsum("...i,...ij,...j->...", x, pairs, x)

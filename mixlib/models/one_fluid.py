@@ -1,0 +1,58 @@
+"""One-fluid theory: any pure fluid's equation with any mixing rule."""
+
+import numpy as np
+
+from mixlib.constants import PER_CUBIC_ANGSTROM
+from mixlib.inputs import Array, choose
+from mixlib.mixture import Mixture
+from mixlib.model import Model
+from mixlib.pure.fluid import PureFluid
+from mixlib.pure.hard_spheres import CarnahanStarling
+from mixlib.pure.lennard_jones import Johnson, KolafaNezbeda, Nicolas
+from mixlib.pure.redlich_kwong import RedlichKwong
+from mixlib.rules.one_fluid import Rule, hard_sphere_expansion, random_mixing, van_der_waals
+
+EQUATIONS: dict[str, PureFluid] = {
+    "kolafa-nezbeda": KolafaNezbeda(),
+    "johnson": Johnson(),
+    "nicolas": Nicolas(),
+    "redlich-kwong": RedlichKwong(),
+    "carnahan-starling": CarnahanStarling(),
+}
+RULES: dict[str, Rule] = {
+    "vdw": van_der_waals,
+    "rma": random_mixing,
+    "hse": hard_sphere_expansion,
+}
+
+
+class OneFluid(Model):
+    """The mixture behaves as one pure fluid, whose ε and σ the rule gives.
+
+    `rule` is a name, or a function (mixture, T, rho, x) -> (epsilon, sigma). A rule that holds
+    only up to some density can say so in a method `max_density(mixture, x)`.
+    """
+
+    def __init__(
+        self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", rule: str | Rule = "vdw"
+    ) -> None:
+        self.mixture, self.components = mixture, mixture.components
+        self.eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
+        self.rule = rule if callable(rule) else choose("rule", rule, RULES)
+
+    def _reduced(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+        epsilon, sigma = self.rule(self.mixture, T, rho, x)
+        return T / epsilon, rho * (PER_CUBIC_ANGSTROM * sigma * sigma * sigma)
+
+    def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
+        return self.eos.helmholtz(*self._reduced(T, rho, x))
+
+    def max_density(self, T: Array, x: Array) -> Array:
+        epsilon, sigma = self.rule(self.mixture, T, np.zeros(np.shape(T)), x)
+        limit = self.eos.max_density(T / epsilon) / (PER_CUBIC_ANGSTROM * sigma * sigma * sigma)
+        if hasattr(self.rule, "max_density"):
+            return np.minimum(limit, self.rule.max_density(self.mixture, x))
+        return limit
+
+    def check_range(self, T: Array, rho: Array, x: Array) -> None:
+        self.eos.check_range(*np.broadcast_arrays(*self._reduced(T, rho, x)))

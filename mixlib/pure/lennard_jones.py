@@ -1,0 +1,152 @@
+"""Equations of state fitted to simulations of the Lennard-Jones fluid."""
+
+import csv
+import warnings
+from functools import cached_property
+from math import factorial
+
+import numpy as np
+from scipy.ndimage import minimum_filter1d
+
+from mixlib.errors import RangeWarning
+from mixlib.inputs import Array
+from mixlib.pure.fluid import PureFluid
+from mixlib.resources import data_path
+
+MARGIN = 1.1  # a state is far outside the trusted range once it is 10 % beyond it
+
+
+def _coefficients(filename: str) -> list[dict[str, str]]:
+    lines = data_path("reference", filename).read_text(encoding="utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
+def _powers(base: Array, lowest: int, highest: int) -> Array:
+    """Whole powers of the base along a new first axis, by products, which are faster than pow."""
+    powers = np.empty((highest - lowest + 1, *np.shape(base)), dtype=np.result_type(base, float))
+    powers[0] = (1 / base) ** -lowest
+    for index in range(1, len(powers)):
+        powers[index] = powers[index - 1] * base
+    return powers
+
+
+def _weigh(weights: Array, powers: Array) -> Array:
+    """Sum the powers with each row of weights."""
+    return (weights @ powers.reshape(len(powers), -1)).reshape(-1, *powers.shape[1:])
+
+
+def _polynomial(variable: Array, coefficients: Array) -> Array:
+    """Horner's scheme, with the constant term first."""
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * variable + coefficient
+    return total
+
+
+class FittedFluid(PureFluid):
+    """A fit, which warns outside its range and stops before its false high-density branch."""
+
+    name: str
+    temperatures: tuple[float, float]
+    densest = 1.25
+
+    def max_density(self, T: Array) -> Array:
+        return np.interp(np.real(T), *self._ceiling)
+
+    @cached_property
+    def _ceiling(self) -> tuple[Array, Array]:
+        """Against T, the density beyond the liquid's at which the pressure starts to fall."""
+        T = np.geomspace(0.05, 500, 241)
+        rho = np.linspace(0.85, np.minimum(0.999 * super().max_density(T), 2.5), 161)
+        a = self.helmholtz(np.broadcast_to(T, rho.shape), rho)
+        rising = np.diff(rho * (1 + rho * np.gradient(a, axis=0) / (rho[1] - rho[0])), axis=0) > 0
+        turns = np.vstack([rising[:-2] & ~rising[1:-1], np.ones_like(T, dtype=bool)])
+        ceiling = rho[turns.argmax(axis=0), np.arange(len(T))]
+        return T, minimum_filter1d(ceiling, 3)  # so that interpolation errs on the low side
+
+    def check_range(self, T: Array, rho: Array) -> None:
+        coldest, hottest = self.temperatures
+        outside = (coldest > T * MARGIN) | (hottest * MARGIN < T) | (rho > self.densest * MARGIN)
+        if np.any(outside):
+            warnings.warn(
+                f"kT/ε = {T[outside].flat[0]:.3g}, Nσ³/V = {rho[outside].flat[0]:.3g} is far "
+                f"outside the range of the {self.name} equation: kT/ε from {coldest:g} to "
+                f"{hottest:g} and Nσ³/V up to {self.densest:g}",
+                RangeWarning,
+                stacklevel=4,
+            )
+
+
+class BenedictWebbRubin(FittedFluid):
+    """The 32-term equation that Nicolas et al. and Johnson et al. fitted (Deiters, eq. 40)."""
+
+    filename: str
+
+    @cached_property
+    def _weights(self) -> Array:
+        """Columns weigh T^-5, T^-4.5 ... T^0. Rows are ρ^1 ... ρ^8, then (ρ^0 ... ρ^10)·e^(-3ρ²)."""
+        weights = np.zeros((14, 11))
+        for term in _coefficients(self.filename):
+            value, power = float(term["x"]), int(term["rho_power"])
+            column = round(2 * (float(term["T_power"]) - 1)) + 10
+            if term["gaussian"] == "0":
+                weights[power - 2, column] += value / (power - 1)
+                continue
+            n = (power - 3) // 2
+            for j in range(n + 1):
+                weights[8 + n - j, column] += value * factorial(n) / factorial(n - j) / 6 / 3**j
+        return weights
+
+    def helmholtz(self, T: Array, rho: Array) -> Array:
+        terms = _weigh(self._weights, _powers(np.sqrt(T), -10, 0))
+        plain, gaussian, square = terms[:8], terms[8:], rho * rho
+        damped = gaussian[0] - np.exp(-3 * square) * _polynomial(square, gaussian)
+        return rho * _polynomial(rho, plain) + damped
+
+
+class Nicolas(BenedictWebbRubin):
+    """Nicolas, Gubbins, Streett and Tildesley, Mol. Phys. 37 (1979) 1429."""
+
+    name, filename, temperatures, densest = "Nicolas", "nicolas_1979.csv", (0.5, 6.0), 1.2
+
+
+class Johnson(BenedictWebbRubin):
+    """Johnson, Zollweg and Gubbins, Mol. Phys. 78 (1993) 591."""
+
+    name, filename, temperatures = "Johnson", "johnson_1993.csv", (0.7, 6.0)
+
+
+class KolafaNezbeda(FittedFluid):
+    """Kolafa and Nezbeda, Fluid Phase Equilib. 100 (1994) 1."""
+
+    name, temperatures = "Kolafa-Nezbeda", (0.68, 20.0)
+
+    @cached_property
+    def _constants(self) -> tuple[Array, float, float]:
+        """Columns weigh T^-3.5, T^-3 ... T^0.5. Rows are d, ΔB2, then ρ² ... ρ⁶."""
+        weights, scalars = np.zeros((7, 9)), {}
+        for term in _coefficients("kolafa_nezbeda_1994.csv"):
+            group, value = term["group"], float(term["value"])
+            if group == "C":
+                weights[int(term["j"]), int(term["i"]) - 2 + 7] = value
+            elif group in ("d", "dB2"):
+                weights[int(group == "dB2"), int(term["i"]) + 7] = value
+            else:
+                scalars[group] = value
+        return weights, scalars["d_ln"], scalars["gamma"]
+
+    def _temperature_terms(self, T: Array) -> tuple[Array, Array, Array]:
+        weights, logarithmic, _ = self._constants
+        terms = _weigh(weights, _powers(np.sqrt(T), -7, 1))
+        return terms[0] + logarithmic * np.log(T), terms[1], terms[2:]
+
+    def diameter(self, T: Array) -> Array:
+        return self._temperature_terms(T)[0]
+
+    def helmholtz(self, T: Array, rho: Array) -> Array:
+        diameter, virial, series = self._temperature_terms(T)
+        eta = np.pi / 6 * diameter * diameter * diameter * rho
+        void, square = 1 - eta, rho * rho
+        repulsion = 5 / 3 * np.log(void) + eta * (34 + eta * (4 * eta - 33)) / (6 * void * void)
+        damping = np.exp(-self._constants[2] * square)
+        return repulsion + damping * rho * virial + square * _polynomial(rho, series)
