@@ -84,7 +84,7 @@ class BenedictWebbRubin(FittedFluid):
 
     @cached_property
     def _weights(self) -> Array:
-        """Columns weigh T^-5, T^-4.5 ... T^0. Rows are ρ^1 ... ρ^8, then (ρ^0 ... ρ^10)·e^(-3ρ²)."""
+        """Columns weigh T^-5, T^-4.5 ... 1. Rows are ρ ... ρ⁸, then (1, ρ² ... ρ¹⁰)·e^(-3ρ²)."""
         weights = np.zeros((14, 11))
         for term in _coefficients(self.filename):
             value, power = float(term["x"]), int(term["rho_power"])

@@ -1,0 +1,61 @@
+"""How a running notebook hands its results to the runner. In a live session nothing is written."""
+
+import json
+import math
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from mixlib.errors import InputError
+
+VARIABLE = "MIXLIB_OUTBOX"
+
+
+def is_open() -> bool:
+    """Whether `mixlib reproduce` or `mixlib sweep` is running this notebook."""
+    return VARIABLE in os.environ
+
+
+def send(kind: str, content: Any) -> None:
+    """Add one message to the runner's file."""
+    if is_open():
+        with Path(os.environ[VARIABLE]).open("a", encoding="utf-8") as stream:
+            print(json.dumps([kind, content], allow_nan=False), file=stream)
+
+
+def current_cell() -> int | None:
+    """A number that tells the running cell from the others, or None outside a notebook."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell.displayhook.prompt_count if shell else None
+
+
+def number(name: str, value: Any) -> float:
+    """A result as a finite float."""
+    try:
+        result = float(value)
+    except (TypeError, ValueError):
+        result = math.nan
+    if not math.isfinite(result):
+        raise InputError(f"{name} must be one finite number, but is {value!r}")
+    return result + 0.0  # turns -0.0 into 0.0
+
+
+def brief(value: float | str) -> str:
+    """Four significant digits, without an exponent in the everyday range."""
+    if isinstance(value, str):
+        return value
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value:z.4g}"
+
+
+def record(results: Mapping[str, Any]) -> None:
+    """Print named results, and make them columns of a sweep's table."""
+    clean = {
+        name: value if isinstance(value, str) else number(name, value)
+        for name, value in results.items()
+    }
+    width = max(map(len, clean), default=0)
+    for name, value in clean.items():
+        print(f"{name:{width}}  {brief(value)}")
+    send("results", clean)

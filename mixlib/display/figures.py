@@ -1,0 +1,91 @@
+"""Figures and tables. They never touch pyplot, so no figure is ever left open."""
+
+import base64
+import io
+import re
+from typing import Any
+
+import matplotlib
+import pandas as pd
+from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from mixlib.audit import outbox
+from mixlib.errors import InputError
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888"]
+
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.formatter.useoffset": False,
+    "errorbar.capsize": 2,
+    "font.size": 9.5,
+    "image.cmap": "viridis",
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 4.5,
+}
+DOTS_PER_INCH = 100
+
+
+def width(columns: int) -> float:
+    """The width in inches of a figure with so many columns."""
+    return min(3.2 + 3.0 * columns, 11.0)
+
+
+def canvas(size: tuple[float, float], layout: str | None) -> Figure:
+    """An empty figure in the house style."""
+    matplotlib.rcParams.update(STYLE)
+    return Figure(figsize=size, dpi=DOTS_PER_INCH, layout=layout)  # type: ignore[arg-type]
+
+
+def figure(
+    columns: int = 1, rows: int = 1, height: float | None = None, **subplots: Any
+) -> tuple[Figure, Any]:
+    """A figure and its axes, as from matplotlib's subplots. The height is in inches."""
+    drawing = canvas((width(columns), height or 0.8 + 2.9 * rows), "constrained")
+    return drawing, drawing.subplots(rows, columns, **subplots)
+
+
+def render(drawing: Figure, compact: bool = True) -> bytes:
+    """The figure as a PNG: small for storing, or quick for a slider."""
+    surface = FigureCanvasAgg(drawing)
+    surface.draw()
+    picture = Image.frombytes("RGBA", surface.get_width_height(), bytes(surface.buffer_rgba()))
+    picture = picture.convert("RGB")
+    if compact:
+        picture = picture.quantize(256, Image.Quantize.FASTOCTREE)
+        # The octree averages each cell, which would turn the white page a faint grey.
+        picture.putpalette([255 if level > 250 else level for level in picture.getpalette() or []])
+    stream = io.BytesIO()
+    picture.save(stream, "png", compress_level=9 if compact else 1)
+    return stream.getvalue()
+
+
+def show(drawing: Figure, name: str, caption: str) -> None:
+    """Show a figure with its caption. A run also saves it, as figures/<notebook>_<name>.png."""
+    if not re.fullmatch(r"[\w.-]+", name):
+        raise InputError(f"a figure's name must serve as a file name, but is {name!r}")
+    picture = base64.b64encode(render(drawing)).decode()
+    about = {"image/png": {"alt": caption}}
+    display({"image/png": picture, "text/plain": f"Figure {name}"}, metadata=about, raw=True)
+    display({"text/markdown": caption, "text/plain": caption}, raw=True)
+    outbox.send("figure", {"name": name, "caption": caption, "png": picture})
+
+
+def stamp(axes: Axes, text: str) -> None:
+    """Label a plot, above its top right corner, as resting on stand-in data, a refit or the like."""
+    axes.set_title(text, loc="right", fontsize=8, fontstyle="italic", color="#8a3b00")
+
+
+def table(frame: pd.DataFrame | pd.Series, digits: int = 3) -> None:
+    """Print a table as text, which nbval compares, with a fixed number of decimals."""
+    print(frame.to_string(float_format=lambda value: f"{value:z.{digits}f}", na_rep="–"))
