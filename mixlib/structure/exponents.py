@@ -102,7 +102,7 @@ def _exponents(ratio: float, x1: Array, xi: Array, attraction: Attraction) -> Ar
     sigma = np.array([ratio, (ratio + 1) / 2, 1.0])
     pairs = [PPoly(w.c[..., i, j], w.x) for i, j in [(0, 0), (0, 1), (1, 1)]]
     integrals = np.array([_integral(*pair, attraction) for pair in zip(pairs, sigma, strict=True)])
-    require((integrals < 0).all(axis=0), xi, "xi must be low enough to keep g(r) positive")
+    require(integrals.max(axis=0) < 0, xi, "xi must be low enough to keep g(r) positive")
     return 3 + np.log(integrals[1:] / integrals[0]) / np.log(sigma[1:, None] / ratio)
 
 

@@ -32,7 +32,7 @@ def radial_distribution(r: ArrayLike, diameters: ArrayLike, x: ArrayLike, xi: Ar
     The shape is that of r, then that of the states (x and ξ broadcast), then (n, n).
     """
     r, sigma = finite("r", r), positive("diameters", diameters)
-    w = total_correlation(sigma, x, xi, reach=np.max(r, initial=0.0) - sigma.min())
+    w = total_correlation(sigma, x, xi, reach=np.max(r, initial=0.0))
     g = np.empty(r.shape + w.c.shape[2:])
     for i, j in zip(*np.triu_indices(len(sigma)), strict=True):
         contact = (sigma[i] + sigma[j]) / 2
