@@ -1,0 +1,114 @@
+"""`mixlib simulate`: run every state of a table, saving each as it finishes."""
+
+import argparse
+import sys
+import time
+from pathlib import Path
+
+from mixlib.errors import InputError
+from mixlib.simulate.state import FORMAT, Settings, run_name
+from mixlib.simulate.tables import Row, load_run, read_states, save_run, write_results
+
+INSERTIONS = 4000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "states",
+        type=Path,
+        metavar="STATES.csv",
+        help="columns size_ratio,energy_ratio,x1,T,rho and optionally k12, reduced by species 1",
+    )
+    add("--out", type=Path, required=True, metavar="DIR", help="output folder; reuse it to resume")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--workers", type=int, metavar="N", help="states run at once (default: one a core)")
+    add("--chemical-potentials", action="store_true", help="add residual μ/kT of both species")
+    add(
+        "--insertions",
+        type=int,
+        metavar="N",
+        help=f"trial insertions a frame; implies --chemical-potentials (default: {INSERTIONS})",
+    )
+    for name, kind, meaning in [
+        ("particles", int, "particles in the box"),
+        ("steps", int, "sampled time steps, a multiple of 2000; a gas gets more"),
+        ("cutoff", float, "range of the potential, over σ_ij"),
+        ("seed", int, "another seed gives an independent run"),
+    ]:
+        default = getattr(Settings, name)
+        add(f"--{name}", type=kind, default=default, help=f"{meaning} (default: {default})")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Return 0 if every state has a result, and 1 if any failed."""
+    from mixlib.jobs import run_jobs
+    from mixlib.simulate.analysis import simulate
+    from mixlib.simulate.engine import require_lammps
+
+    insertions = arguments.insertions or INSERTIONS * arguments.chemical_potentials
+    settings = Settings(
+        arguments.particles, arguments.steps, arguments.cutoff, insertions, arguments.seed
+    )
+    table = read_states(arguments.states)
+    names = [run_name(state, settings) for _, state in table]
+    jobs = {name: (state, settings) for name, (_, state) in zip(names, table, strict=True)}
+    folder = arguments.out
+    done = {name: values for name in jobs if (values := load_run(folder, name))}
+    waiting = {name: job for name, job in jobs.items() if name not in done}
+    if waiting and arguments.scheduler is None:  # on a cluster only the workers need it
+        require_lammps()
+    _prepare(folder, arguments.states)
+
+    def publish() -> None:
+        rows = [
+            row | done[name] | {"run": name, "format": FORMAT}
+            for name, (row, _) in zip(names, table, strict=True)
+            if name in done
+        ]
+        if rows:
+            write_results(folder, rows, table[0][0])
+
+    print(f"{len(jobs)} states: {len(done)} already done, {len(waiting)} to run", flush=True)
+    publish()
+    started, failures = time.monotonic(), 0
+    outcomes = run_jobs(simulate, waiting, scheduler=arguments.scheduler, workers=arguments.workers)
+    for count, (name, outcome) in enumerate(outcomes, 1):
+        if isinstance(outcome, Exception):
+            reason = str(outcome).strip().partition("\n")[0] or type(outcome).__name__
+            done[name] = {"flag": f"failed: {reason}"}
+            failures += 1
+        else:
+            save_run(folder, name, jobs[name], *outcome)
+            done[name] = outcome[0]
+        publish()
+        minutes = (time.monotonic() - started) / count * (len(waiting) - count) / 60
+        print(
+            f"[{len(done)}/{len(jobs)}] row {names.index(name) + 1}: {_summary(done[name])}"
+            + (f" (about {minutes:.0f} min left)" if minutes >= 1 else ""),
+            flush=True,
+        )
+    flagged = sum(bool(values["flag"]) for values in done.values()) - failures
+    print(f"Wrote {folder / 'results.csv'}" + (f"; {flagged} flagged" if flagged else ""))
+    if failures:
+        print(f"{failures} of {len(jobs)} states failed: see the flag column", file=sys.stderr)
+    return int(failures > 0)
+
+
+def _prepare(folder: Path, states: Path) -> None:
+    if states.resolve() == (folder / "results.csv").resolve():
+        raise InputError(f"the results would overwrite {states}: choose another --out")
+    try:
+        for part in ("runs", "structure"):
+            (folder / part).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+
+
+def _summary(values: Row) -> str:
+    numbers = [
+        f"{name} = {values[name]:.5g} ± {values[f'{name}_err']:.2g}"
+        for name in ("p", "u")
+        if name in values
+    ]
+    return ", ".join([*numbers, values["flag"]] if values["flag"] else numbers)

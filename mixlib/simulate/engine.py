@@ -1,0 +1,147 @@
+"""Drive LAMMPS through one state at constant N, V and T."""
+
+import ctypes
+import importlib.metadata
+import importlib.util
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mixlib.errors import InputError, MissingExtraError
+from mixlib.inputs import Array
+from mixlib.simulate.state import FRAME, Settings, State
+
+PAIRS = ((0, 0), (0, 1), (1, 1))
+DENSEST = 2.5  # ρ Σ x σ³; close packing is at 1.41
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Means since the last frame, with tail corrections, and the unwrapped positions."""
+
+    p: float
+    u: float
+    positions: tuple[Array, Array]
+
+
+def require_lammps() -> None:
+    if importlib.util.find_spec("lammps") is None:
+        raise MissingExtraError(
+            "simulation needs LAMMPS: run pip install '.[simulate]' in your clone of mixlib"
+        )
+
+
+def _start_lammps() -> Any:
+    require_lammps()
+    os.environ.setdefault("UCX_TLS", "self")  # one MPI rank has no use for network ports
+    # The wheel links to an MPI library that pip puts where the loader does not look.
+    with suppress(importlib.metadata.PackageNotFoundError):
+        for file in importlib.metadata.files("mpich") or []:
+            if file.name in ("libmpi.so.12", "libmpi.12.dylib"):
+                ctypes.CDLL(str(file.locate()), ctypes.RTLD_GLOBAL)
+    from lammps import lammps
+
+    return lammps(cmdargs=["-log", "none", "-screen", "none", "-nocite", "-suffix", "opt"])
+
+
+class Simulation:
+    """The box, masses and time step for a state, and the run itself."""
+
+    def __init__(self, state: State, settings: Settings, seed: int) -> None:
+        if state.reduced_density > DENSEST:
+            raise InputError(f"ρ Σ x σ³ = {state.reduced_density:.3g} is far beyond close packing")
+        self.state, self.settings, self.seed = state, settings, seed
+        self.counts = np.array(state.counts(settings.particles))
+        self.present = self.counts > 0
+        self.box = float(self.counts.sum() / state.rho) ** (1 / 3)
+        # Masses do not change static properties. These give both species a collision time of 1.
+        energy = (state.epsilon + state.T) / 2
+        self.masses = np.diag(energy / state.sigma**2)
+        pair_mass = 2 / np.add.outer(1 / self.masses, 1 / self.masses)
+        collision = state.sigma * np.sqrt(pair_mass / energy)
+        self.timestep = 0.004 * float(collision[np.ix_(self.present, self.present)].min())
+        # A gas has few collisions and cheap steps, so it gets more of them.
+        self.stretch = int(np.clip(round(0.4 / state.reduced_density), 1, 15))
+        self.steps = settings.steps * self.stretch
+        self.equilibration = max(self.steps // 4, 2000)
+        self.version = 0
+
+    def frames(self) -> Iterator[Frame]:
+        """Equilibrate, and then yield frames until the run ends."""
+        lammps = _start_lammps()
+        try:
+            self.version = lammps.version()
+            lammps.commands_list(self.script())
+            for _ in range(self.settings.steps // FRAME):
+                lammps.command(f"run {FRAME * self.stretch} pre no post no")
+                p, u = (lammps.extract_fix("means", 0, 1, column) for column in (0, 1))
+                total = self.counts.sum()
+                order = np.argsort(lammps.numpy.extract_atom("id")[:total])
+                positions = lammps.numpy.extract_compute("unwrapped", 1, 2)[:total][order]
+                first, second = np.split(positions, [self.counts[0]])
+                yield Frame(p + self.state.rho * self.state.T, u, (first, second))
+        finally:
+            lammps.close()
+
+    def script(self) -> list[str]:
+        """The LAMMPS input, up to the start of sampling."""
+        state, T, seed = self.state, self.state.T, self.seed
+        smallest = np.diag(state.sigma)[self.present].min()
+        dilute = state.reduced_density < 0.05
+        # An absent species must not set the range of the neighbour search.
+        sigma = np.where(np.outer(self.present, self.present), state.sigma, smallest)
+        skin = (2.0 if dilute else 0.45) * state.reduced_density ** (1 / 3) / state.rho ** (1 / 3)
+        interval, jolt = FRAME * self.stretch, 0.02 * smallest
+        langevin = f"fix bath all langevin {T} {T} {5.0 if dilute else 1.0} {seed + 2} zero yes"
+        # Nosé-Hoover averages faster, but a thin gas needs noise to make and break its dimers.
+        sampling = ["unfix bath", "unfix move", f"fix move all nvt temp {T} {T} 0.4"]
+        return [
+            "units lj",
+            f"region box block 0 {self.box} 0 {self.box} 0 {self.box}",
+            "create_box 2 box",
+            *(
+                f"create_atoms {i + 1} random {count} {seed + i} NULL"
+                for i, count in enumerate(self.counts)
+                if count
+            ),
+            *(f"mass {i + 1} {mass}" for i, mass in enumerate(self.masses)),
+            f"neighbor {skin} bin",
+            "neigh_modify delay 0 every 1 check yes one 10000 page 200000",
+            *([f"neigh_modify binsize {self.box / 6}"] if dilute else []),
+            f"timestep {self.timestep}",
+            # Push the random positions apart with a finite repulsion.
+            "pair_style soft 1.0",
+            *(f"pair_coeff {i + 1} {j + 1} {100 * T} {sigma[i, j]}" for i, j in PAIRS),
+            "minimize 0 0 100 1000",
+            # That repulsion has no force at r = 0, so a pair can end up on one spot.
+            f"displace_atoms all random {jolt} {jolt} {jolt} {seed + 5} units box",
+            f"pair_style lj/cut {self.settings.cutoff * smallest}",
+            *(
+                f"pair_coeff {i + 1} {j + 1} {state.epsilon[i, j]} {sigma[i, j]} "
+                f"{self.settings.cutoff * sigma[i, j]}"
+                for i, j in PAIRS
+            ),
+            "pair_modify tail yes",
+            # Then let the last overlaps relax in short, heavily damped moves.
+            f"fix move all nve/limit {jolt}",
+            f"fix bath all langevin {T} {T} 0.05 {seed + 4} zero yes",
+            "run 300 post no",
+            "unfix move",
+            f"velocity all create {T} {seed + 3} mom yes dist gaussian",
+            "fix move all nve",
+            langevin,
+            f"run {self.equilibration // 2} post no",
+            "velocity all zero linear",
+            *([] if dilute else sampling),
+            f"run {self.equilibration - self.equilibration // 2} post no",
+            "reset_timestep 0",
+            "compute virial all pressure NULL virial",
+            "compute unwrapped all property/atom xu yu zu",
+            "variable u equal c_thermo_pe/atoms",
+            f"fix means all ave/time 10 {interval // 10} {interval} c_virial v_u",
+            "run 0 post no",
+        ]
