@@ -78,7 +78,7 @@ def deiters() -> Iterator[Row]:
     """A hot isotherm, and isochores down from it in even steps of 1/T."""
     for size, energy, hot, table in [(1.25, 2.5, 600, 400), (1.5, 3.5, 800, 500)]:
         middle = 2 / (1 / hot + 1 / table)
-        path = [(hot, step / 10) for step in range(1, 10)]
+        path: list[tuple[float, ...]] = [(hot, step / 10) for step in range(1, 10)]
         path += list(itertools.product((middle, table), (0.3, 0.6, 0.9)))
         path += [(2 / (1 / 400 + 1 / 300), 0.9), (300, 0.9)] if table == 400 else []
         for kelvin, density in path:
