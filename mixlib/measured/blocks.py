@@ -55,84 +55,104 @@ def _parse_masses(text: str, number: int) -> Masses:
 
 def _with_units(header: tuple[str, ...], row: Row) -> tuple[str, ...] | None:
     """The header joined to the row below it, if that row holds units."""
-    units = [str(cell) for cell in row.cells]
-    if not any(parse_unit(plain(unit), quantity) for unit in units for quantity in TARGETS):
+    columns = {i: c for i, name in enumerate(header) if (c := parse_header(name))}
+    units = [plain(str(cell)) for cell in row.cells]
+    needed = [i for i, column in columns.items() if column.quantity in TARGETS]
+    # Spaces leave no empty cell under a fraction.
+    places = needed if len(units) == len(needed) and all(units) else range(len(units))
+    given = {i: f"[{unit}]" for i, unit in zip(places, units, strict=True) if unit}
+    parsed = {i: parse_unit(given.get(i, ""), columns[i].quantity) for i in needed}
+    if not any(parsed.values()):
         return None
-    columns = [parse_header(name) for name in header]
-    needed = [i for i, c in enumerate(columns) if c and c.quantity in TARGETS and not c.unit]
-    if len(units) == len(needed) and all(units):  # spaces leave no empty cell under a fraction
-        given = dict(zip(needed, units, strict=True))
-    else:
-        given = dict(enumerate(units))
-    return tuple(
-        f"{name} [{given[i]}]" if given.get(i) and not (column and column.unit) else name
-        for i, (name, column) in enumerate(zip(header, columns, strict=True))
-    )
+    for i in needed:
+        if above := parse_unit(columns[i].unit, columns[i].quantity):
+            if parsed[i] not in (None, above):
+                raise FileFormatError(
+                    f"row {row.number} gives column {header[i]!r} a second unit. Remove one."
+                )
+            given.pop(i, None)
+    return tuple(f"{name} {given.get(i, '')}".strip() for i, name in enumerate(header))
+
+
+class _Sorter:
+    """Reads down a sheet, and remembers what the rows above have said."""
+
+    def __init__(self, delimiter: str) -> None:
+        self.delimiter = delimiter
+        self.blocks: dict[object, Block] = {}
+        self.header: tuple[str, ...] = ()
+        self.used: list[int] = []  # the header's columns that we know
+        self.rank = (0, False)  # how likely it is to be the true header
+        self.width = 0  # of its first data row, once there is one
+        self.system: Pair | None = None
+        self.masses: Masses = None
+        self.notes: list[int] = []
+        self.strays: list[int] = []
+
+    def add(self, row: Row) -> None:
+        numeric = [i for i, cell in enumerate(row.cells) if looks_numeric(cell)]
+        if (row.comment or len(numeric) < 3 or not self.header) and self._describes(row):
+            return
+        if not self.header:
+            filled = sum(cell != "" for cell in row.cells)
+            if not row.comment and len(numeric) > max(2, 0.7 * filled):
+                self.strays.append(row.number)
+        elif row.comment and len(numeric) > 2:
+            if self.used[0] > 0 and len(row.cells) == len(self.header):  # "#7" may be a label
+                self.notes.append(row.number)
+        elif not self.width and len(numeric) < 3 and (joined := _with_units(self.header, row)):
+            self.header = joined
+        elif row.comment:
+            return
+        elif any(i in self.used for i in numeric) and not _is_prose(row, numeric):
+            self.width = self.width or len(row.cells)
+            _check_width(row, self.header, self.width, self.delimiter)
+            key = (self.header, self.system, self.masses)
+            self.blocks.setdefault(key, Block(*key)).rows.append(row)
+        elif any(re.search(r"\w", str(cell)) for cell in row.cells):
+            self.notes.append(row.number)
+
+    def _describes(self, row: Row) -> bool:
+        """Take in a header, a system or its molar masses."""
+        line, score = _line(row, self.delimiter), header_score(row.cells)
+        if match := _MASSES.match(line):
+            self.masses = _parse_masses(match[2], row.number)
+        elif score < 2 and (match := _SYSTEM.match(line)):
+            if match[1].count(" + ") > 1:
+                raise FileFormatError(f"row {row.number} names no binary. Only binaries are read.")
+            if not (named := parse_system(match[1])):
+                return False
+            self.masses = self.masses if self.system in (None, named) else None
+            self.system = named
+        elif score < 2 or (self.width and not _is_new_header(row, score, self.width)):
+            return False
+        elif self.width or (score, not row.comment) >= self.rank:
+            self.header, self.width = tuple(map(str, row.cells)), 0
+            self.rank = (score, not row.comment)
+            self.used = [i for i, name in enumerate(self.header) if parse_header(name)]
+        return True
 
 
 def find_blocks(rows: Iterable[Row], delimiter: str) -> list[Block]:
-    """Every row that holds numbers lands in a block, or raises. Workbooks have no delimiter."""
-    blocks: dict[object, Block] = {}
-    header: tuple[str, ...] = ()
-    system, masses, rank, used, width = None, None, (0, False), [0], 0
-    notes, strays = [], []
+    """Every row of numbers lands in a block, or raises. Workbooks have no delimiter."""
+    sorter = _Sorter(delimiter)
     for row in rows:
-        cells = row.cells
-        if all(cell == "" for cell in cells):
-            continue
-        numeric = [i for i, cell in enumerate(cells) if looks_numeric(cell)]
-        if header and not row.comment and len(numeric) > 2:
-            pass  # the usual row, which needs none of the tests below
-        elif match := _SYSTEM.match(line := _line(row, delimiter)):
-            if named := parse_system(match[1]):
-                system, masses = named, masses if system in (None, named) else None
-                continue
-        elif match := _MASSES.match(line):
-            masses = _parse_masses(match[2], row.number)
-            continue
-        if (
-            len(numeric) < 3
-            and (score := header_score(cells)) > 1
-            and _is_header(row, score, width)
-        ):
-            # Of the rows above the data that could be the header, take the likeliest.
-            if width or (score, not row.comment) >= rank:
-                header, rank, width = tuple(map(str, cells)), (score, not row.comment), 0
-                used = [i for i, name in enumerate(header) if parse_header(name)]
-        elif not header:
-            strays += [row.number] if len(numeric) > 2 and not row.comment and _all(row) else []
-        elif row.comment and len(numeric) > 2:
-            notes += [row.number] if used[0] > 0 and len(cells) == len(header) else []  # "#7"?
-        elif not row.comment and any(i in used for i in numeric) and not _is_prose(row, numeric):
-            width = width or len(cells)
-            _check_width(row, header, width, delimiter)
-            key = (header, system, masses)
-            blocks.setdefault(key, Block(*key)).rows.append(row)
-        elif not width and (joined := _with_units(header, row)):
-            header = joined
-        elif not row.comment and any(re.search(r"\w", str(cell)) for cell in cells):
-            notes.append(row.number)
-    if strays and blocks:
+        sorter.add(row)
+    if sorter.strays and sorter.blocks:
         raise FileFormatError(
-            f"row {strays[0]} holds numbers but stands above the header. "
+            f"row {sorter.strays[0]} holds numbers but stands above the header. "
             "Move it below, or start it with # to skip it."
         )
-    if notes and blocks:
-        listed = ", ".join(map(str, notes[:10])) + (" and more" if notes[10:] else "")
-        message = f"read as notes, not as measurements: row {listed}"
-        warnings.warn(message, MixlibWarning, stacklevel=4)
-    return list(blocks.values())
+    if sorter.notes:
+        listed = ", ".join(map(str, sorter.notes[:10])) + (" and more" if sorter.notes[10:] else "")
+        message = f"read as notes or comments, not as measurements: row {listed}"
+        warnings.warn(message, MixlibWarning, stacklevel=3)
+    return list(sorter.blocks.values())
 
 
 def _line(row: Row, delimiter: str) -> str:
     """The row's text. A delimiter may have cut a name such as 1,4-dioxane."""
-    return (delimiter or " ").join(map(str, row.cells))[:500].replace("\t", " ").strip()
-
-
-def _all(row: Row) -> bool:
-    """Whether most of the row's cells are numbers, unlike those of a title with a date."""
-    filled = [cell for cell in row.cells if cell != ""]
-    return sum(map(looks_numeric, filled)) > 0.7 * len(filled)
+    return plain((row.text or (delimiter or " ").join(map(str, row.cells)))[:500])
 
 
 def _is_prose(row: Row, numeric: list[int]) -> bool:
@@ -140,13 +160,11 @@ def _is_prose(row: Row, numeric: list[int]) -> bool:
     return len(numeric) == 1 and numeric[0] > 0 and bool(re.match(r"\D{2}", str(row.cells[0])))
 
 
-def _is_header(row: Row, score: int, below_data: int) -> bool:
-    """Below data, a remark that mentions T and p must not pass for a new header."""
-    if not below_data:
-        return True
+def _is_new_header(row: Row, score: int, width: int) -> bool:
+    """Below data, a remark that mentions T and p must not pass for a header."""
     columns = [parse_header(str(cell)) for cell in row.cells]
     units = any(c and c.quantity in TARGETS and parse_unit(c.unit, c.quantity) for c in columns)
-    return score > 2 and (units or all(columns) or not row.comment)
+    return score > 2 and (units or len(columns) == width or not row.comment)
 
 
 def _check_width(row: Row, header: tuple[str, ...], usual: int, delimiter: str) -> None:

@@ -15,7 +15,7 @@ from mixlib.measured.headers import header_score
 
 SIZE_LIMIT = 50_000_000  # bytes
 # Excel's error values also start with #, but mark a broken row, not a comment.
-COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])+|//|%|!)[#\s]*?(?=[^# ]|$)")
+COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%|!)[# ]*")
 _WORD = re.compile(r'"[^"]*"|(?:\([^()]*\)|\[[^\[\]]*\]|\S)+')
 _CONTINUES = re.compile(
     r"(?i)[(\[/]|(frac|fraction|in|of|K|°C|[kM]?Pa|bar|[cd]?m\^?[-−⁻].)$|\w+/[cd]?m[3³]"
@@ -27,6 +27,7 @@ class Row(NamedTuple):
     number: int
     cells: list[Cell]
     comment: bool
+    text: str = ""  # a comment as it was written, before delimiters cut it
 
 
 def check_size(size: int, what: str = "the file") -> None:
@@ -39,29 +40,34 @@ def check_size(size: int, what: str = "the file") -> None:
 
 def decode(data: bytes) -> str:
     """The text of a file in any usual encoding, with Unix line ends."""
+    text = (
+        _decode_wide(data) if data[:1000].count(0) > len(data[:1000]) / 8 else _decode_bytes(data)
+    )
+    if len(re.findall("[\0-\x08]", text[:1000])) > 20:
+        raise FileFormatError("this is not text, xlsx or ThermoML. Save it as CSV or xlsx.")
+    return re.sub("\r{1,2}\n|\r", "\n", re.sub("[\ufeff\0\x1a]", "", text))
+
+
+def _decode_wide(data: bytes) -> str:
+    """UTF-16 or UTF-32, marked or not: only the right one finds the digits."""
+    codes = ["utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be"]
+    heads = {code: data[:100_000].decode(code, "replace") for code in codes}
+    best = max(codes, key=lambda code: len(re.findall("[0-9][.,0-9]|\ufeff", heads[code])))
+    return data.decode(best, "replace")
+
+
+def _decode_bytes(data: bytes) -> str:
     try:
-        text = data.decode("utf-8")
+        return data.decode("utf-8")
     except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
-        text = _decode_legacy(data)
-    return re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+        from charset_normalizer import from_bytes
 
-
-def _decode_legacy(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    if b"\0" in data:
-        found = from_bytes(data, cp_isolation=["utf_16", "utf_32", "utf_16_le", "utf_16_be"])
-        texts = [str(match) for match in found if "\0" not in str(match)]
-        if not texts:
-            raise FileFormatError("this is not text, xlsx or ThermoML. Save it as CSV or xlsx.")
-        return max(texts, key=lambda text: text.count("\n") + text.count("\r"))
     # A few signs are too little for a detector alone: prefer the reading that spells units.
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:20_000]
     pages = ["cp1252", "mac_roman", "cp850", *(match.encoding for match in from_bytes(sample))]
     pages += ["cp1253", "gb18030", "cp932"]
-    signs = re.compile(r"[°º][CF]|℃|m[²³]|\bρ\b|\w·\w")
+    pages.insert(0 if re.search(b"\xc2[\xb0-\xb7]|\xef\xbb\xbf", sample) else 99, "utf-8")
+    signs = re.compile(r"[°º][CF]|℃|m[²³]|\bρ(?![^\W_])|[gl3³]·[cdmkL]|^\ufeff")
     best = max(pages, key=lambda page: len(signs.findall(sample.decode(page, "replace"))))
     return data.decode(best, "replace")
 
@@ -89,11 +95,18 @@ def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             mark = COMMENT.match(line)
             line = line[mark.end() if mark else 0 :].strip()
             cells = _words(line) if delimiter == " " else re.split(r"\s{2,}|\t", line)
-            yield Row(number, list(cells), bool(mark))
+            yield Row(number, list(cells), bool(mark), line if mark else "")
         return
-    # A lone quotation mark in a comment must not swallow the lines below.
-    lines = (line.replace('"', "") if COMMENT.match(line) else line for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    comments = {}
+
+    def prepared() -> Iterator[str]:
+        for number, line in enumerate(lines, 1):
+            if mark := COMMENT.match(line):
+                line = line.replace('"', "")  # a lone one would swallow the lines below
+                comments[number] = line[mark.end() :]
+            yield line
+
+    reader = csv.reader(prepared(), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
@@ -101,7 +114,7 @@ def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
                 inner = (line for cell in cells for line in cell.split("\n")[1:])
                 if any(sum(map(looks_numeric, line.split(delimiter))) > 2 for line in inner):
                     raise csv.Error
-            yield _row(number, [cell.strip() for cell in cells])
+            yield _row(number, [cell.strip() for cell in cells], comments.pop(number, ""))
             number = reader.line_num + 1
     except csv.Error:
         raise FileFormatError(
@@ -109,15 +122,17 @@ def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
         ) from None
 
 
-def _row(number: int, cells: list[Cell]) -> Row:
+def _row(number: int, cells: list[Cell], text: str = "") -> Row:
     if cells and isinstance(cells[0], str) and (mark := COMMENT.match(cells[0])):
-        return Row(number, [cells[0][mark.end() :], *cells[1:]], True)
+        too_narrow = re.fullmatch("###+", cells[0]) and any(map(looks_numeric, cells))  # Excel's
+        if not too_narrow:
+            return Row(number, [cells[0][mark.end() :], *cells[1:]], True, text)
     return Row(number, cells, False)
 
 
 def text_rows(text: str) -> tuple[Iterator[Row], str]:
     """The rows, and the delimiter: the one that gives the best header with rows to match."""
-    head = [line[:5000] for line in islice(io.StringIO(text), 2000)]
+    head = [line[:5000] for line in islice(io.StringIO(text[:500_000]), 1000)]
 
     def merit(delimiter: str) -> tuple[bool, int, int]:
         rows = [row for line in head for row in _split([line], delimiter)]

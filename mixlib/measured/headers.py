@@ -20,7 +20,7 @@ _AFTER = (
 _PATTERNS = {
     quantity: re.compile(
         rf"(?:(?:{_BEFORE}|{_MEASURED})[ _.-]*)*(?:{names})(?:[ _,^(]*(?:{_AFTER})\)?(?![a-z]))*"
-        r"((?![^\W_]).*|(?-i:[A-Z][a-zA-Z]*\d?))",
+        r"((?![^\W_]).*|(?-i:[KC]|(?:[kKM]?Pa|Bar|Psi|Kg|Mol)\w*))",
         re.IGNORECASE,
     )
     for quantity, names in _NAMES.items()
@@ -51,9 +51,11 @@ class Column(NamedTuple):
 @lru_cache(maxsize=1024)
 def parse_header(cell: str) -> Column | None:
     """The column's meaning, or None for an extra column."""
-    if len(cell) > 120 or DERIVED.search(cell):
+    if len(cell) > 120:
         return None
-    text = plain(re.sub(r"[$\\{}]", "", cell)).strip("'\"")
+    text = plain(re.sub(r"[$\\{}]|\(?± ?\d[\d.,]*(?: ?%)?\)?", "", cell)).strip("'\"")
+    if DERIVED.search(text):
+        return None
     if fraction := _fraction(text):
         return fraction
     for quantity, pattern in _PATTERNS.items():

@@ -175,7 +175,10 @@ def _convert(
 
 def _is_second(column: Column, names: Pair, swap: bool, what: str) -> bool:
     if column.number in (1, 2):
-        return (column.number == 2) != swap
+        second = (column.number == 2) != swap
+        if is_called(names[not second], column.name):
+            raise FileFormatError(f"{what} and the system line disagree on the order. Correct one.")
+        return second
     if not column.number and not column.name:
         return swap
     matches = [is_called(name, column.name) for name in names]
@@ -199,7 +202,8 @@ def _numbers(block: Block, index: int, column: Column, style: NumberStyle) -> Va
                     raise ValueError(f"{cell!r} is a percentage. Enter a plain number")
         except ValueError as error:
             place = f"row {row.number}, column {block.header[index]!r}"
-            raise FileFormatError(f"{place}: {error}.") from None
+            hint = " kind='bubble points' ignores this column." if column.quantity == "y" else ""
+            raise FileFormatError(f"{place}: {error}.{hint}") from None
     return values
 
 

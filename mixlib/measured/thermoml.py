@@ -241,5 +241,6 @@ def _measurements(
     if incomplete := int(table.isna().any(axis=1).sum()):
         lacking = " or ".join(table.columns[table.isna().any()])
         message = f"left out {incomplete} of {len(table)} {kind or held[0]}, which lack {lacking}"
+        message += "; kind='bubble points' reads them all" if lacking == "y1" else ""
         warnings.warn(message, MixlibWarning, stacklevel=4)
     return table.dropna()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 TARGETS = {"T": ["K"], "p": ["Pa"], "rho": ["mol/m^3", "kg/m^3", "m^3/mol", "m^3/kg"]}
 
 # Pint minds letter case, and would read C as coulomb and F as farad.
-_SPELLINGS = {name.lower(): name for name in ["K", "Pa", "hPa", "kPa", "MPa", "GPa", "mmHg"]}
+_SPELLINGS = {name.lower(): name for name in ["K", "Pa", "hPa", "kPa", "MPa", "GPa", "mmHg", "MN"]}
 _SPELLINGS |= {"c": "degC", "f": "degF", "r": "degR", "psia": "psi", "bara": "bar", "n": "N"}
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _FACTOR = r"(/?) ?([a-z]+)\^?(-?\d)? ?"
@@ -42,11 +42,15 @@ def _registry() -> Any:
 @lru_cache(maxsize=1024)
 def parse_unit(text: str, quantity: str) -> Unit | None:
     """The unit that `text` spells, or None if it spells none that suits the quantity."""
-    if len(text) > 60 or re.search("mPa|Mbar", text):  # probably slips for MPa and mbar
+    if len(text) > 60 or re.search("mPa|Mbar|[Mm][Gg]", text):  # milli or mega?
+        return None
+    # p/(10^5 Pa) is clear, but people mean either direction by p × 10^5.
+    if re.search("10|1[eE]", text) and not re.match(r"[/(\[,][/(\[ ]*1", text):
         return None
     text = re.sub(r"[\[\](){}$,:]", " ", text.lower()).replace("**", "^")
     text = " ".join(re.sub(r"[_·⋅∙•*×.]", " ", text).split()).replace(" per ", "/")
-    text = re.sub(r"^(/|in ) ?", "", text).replace("^ ", "^").replace("mm hg", "mmhg")
+    text = re.sub(r"^(/|in ) ?", "", text).replace("mm hg", "mmhg")
+    text = re.sub(r"(?<=\b[kmg]) (?=pa$)|(?<=[m^]) (?=-?\d)", "", text)
     text = re.sub(r"^(°|o(?=c$)|deg(rees?)?) ?(?=.)| abs$", "", text)
     text = re.sub(r"\b(k?g|k?mol)(?=[cd]?m\^?-?3|m?l\b)", r"\1 ", text)  # kgm-3
     scale, text = re.findall(r"^(?:(?:10\^|1e|10(?=-))(-?\d\d?) ?)?(.*)", text)[0]
