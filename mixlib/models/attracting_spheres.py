@@ -1,0 +1,98 @@
+"""What the two models of Hu, Lüdecke and Prausnitz (1983) share: eq. 1, the hard cores and α."""
+
+import warnings
+from abc import abstractmethod
+
+import numpy as np
+
+from mixlib.constants import PER_CUBIC_ANGSTROM
+from mixlib.errors import InputError, RangeWarning
+from mixlib.inputs import Array, choose, finite
+from mixlib.mixture import Mixture, pair_sum
+from mixlib.model import Model
+from mixlib.pure.hard_spheres import carnahan_starling, hard_sphere_mixture
+from mixlib.structure.first_shell import row_sum
+
+# Appendix I averages over hypothetical pure fluids. From x and the matrix of σ_ij³, each function
+# gives the share and the σ³ of those fluids, on a last axis.
+# Eq. 3 is no such average: its entry only sets the packing fraction.
+FLUIDS = {
+    "mansoori": lambda x, cubes: (np.ones(1), (x @ cubes.diagonal())[..., None]),
+    "one-fluid": lambda x, cubes: (np.ones(1), pair_sum(x, cubes)[..., None]),
+    "two-fluid": lambda x, cubes: (x, row_sum(x, cubes)),
+    "three-fluid": lambda x, cubes: (
+        (x[..., None] * x[..., None, :]).reshape(*x.shape[:-1], cubes.size),
+        cubes.ravel(),
+    ),
+}
+
+
+def fitted_alpha(reduced_density: Array) -> Array:
+    """Eqs. 23 and 24, fitted to argon for ρσ³ from 0 to 0.8."""
+    return 0.60 - 0.58 * reduced_density**0.1865
+
+
+class AttractingSpheres(Model):
+    """Hard cores (step II of eq. 1), plus an attraction that a subclass gives (step III)."""
+
+    def __init__(self, mixture: Mixture, alpha: float | str, repulsion: str) -> None:
+        if not isinstance(mixture, Mixture):
+            raise InputError(f"mixture must be a mixlib.Mixture, but is {mixture!r}")
+        if isinstance(alpha, str):
+            valid = alpha == "density"
+        else:
+            valid = finite("alpha", alpha).ndim == 0 and alpha >= 0
+        if not valid:
+            raise InputError(f"alpha must be one number from 0 up, or 'density', but is {alpha!r}")
+        self.mixture, self.components = mixture, mixture.components
+        self.alpha, self.repulsion = alpha, repulsion
+        self._fluids = choose("repulsion", repulsion, FLUIDS)
+        self._cubes = mixture.sigma_ij**3
+
+    @abstractmethod
+    def _attraction(self, T: Array, rho: Array, x: Array) -> Array:
+        """ΔA_III/(nRT), divided by the number density in Å⁻³."""
+
+    def _reduced_density(self, rho: Array, x: Array) -> Array:
+        return rho * PER_CUBIC_ANGSTROM * (x @ self.mixture.sigma**3)  # eq. 25
+
+    def _alpha(self, rho: Array, x: Array) -> Array:
+        """α, with two more axes for the pairs."""
+        if isinstance(self.alpha, str):
+            return np.asarray(fitted_alpha(self._reduced_density(rho, x)))[..., None, None]
+        return np.full((1, 1), self.alpha)
+
+    def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
+        T, rho, x = np.asarray(T), np.asarray(rho), np.asarray(x)
+        number_density = rho * PER_CUBIC_ANGSTROM
+        if self.repulsion == "mansoori":
+            cores = hard_sphere_mixture(number_density, x, self.mixture.sigma)
+        else:
+            shares, cubes = self._fluids(x, self._cubes)
+            packing = np.pi / 6 * number_density[..., None] * cubes
+            cores = np.sum(shares * carnahan_starling(packing), axis=-1)
+        return cores + number_density * self._attraction(T, rho, x)
+
+    def max_density(self, T: Array, x: Array) -> Array:
+        shares, cubes = self._fluids(np.real(x), self._cubes)
+        return 6 / np.pi / PER_CUBIC_ANGSTROM / np.where(shares > 0, cubes, 0).max(axis=-1)
+
+    def check_range(self, T: Array, rho: Array, x: Array) -> None:
+        reduced = self._reduced_density(rho, x)
+        if self.alpha == "density" and np.any(reduced > 0.88):
+            _warn(f"ρσ³ = {reduced.max():.3g} is far outside the range of eq. 23 for α: 0 to 0.8")
+        if self.repulsion in ("two-fluid", "three-fluid"):
+            # The fluids that an absent species forms with the others set its chemical potential.
+            pairs = np.where(x[..., None, :] > 0, self._cubes, 0).max(axis=-1)
+            cubes = row_sum(x, self._cubes) if self.repulsion == "two-fluid" else pairs
+            packing = np.pi / 6 * PER_CUBIC_ANGSTROM * rho[..., None] * cubes
+            overfull = packing[(packing >= 1) & (x == 0)]
+            if overfull.size:
+                _warn(
+                    f"the {self.repulsion} model packs an absent species to {overfull.max():.3g}, "
+                    "outside the range 0 to 1, so its chemical potential means nothing"
+                )
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RangeWarning, stacklevel=5)
