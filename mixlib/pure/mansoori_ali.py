@@ -117,7 +117,7 @@ class MansooriAli(PureFluid):
         return _bisect(impossible, np.real(limit), 30)
 
     def check_range(self, T: Array, rho: Array) -> None:
-        possible = rho < self.max_density(T)  # beyond that, the caller refuses the state
+        possible = rho < self.max_density(T) * (1 - 1e-12)  # the caller refuses the others
         eta = np.pi / 6 * rho[possible] * self.cutoff(T[possible], rho[possible]) ** 3
         if (eta > FITTED_PACKING).any():
             warnings.warn(
