@@ -1,0 +1,34 @@
+"""The Peng-Robinson equation: all that a model of your own needs."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.constants import R
+
+import mixlib
+
+# b·ρ at the critical point, and the constants that put that point at Tc and pc exactly.
+FILLING = 1 / (1 + np.cbrt(4 - np.sqrt(8)) + np.cbrt(4 + np.sqrt(8)))
+OMEGA_A = (8 + 40 * FILLING) / (49 - 37 * FILLING)
+OMEGA_B = FILLING / (3 + FILLING)
+
+
+class PengRobinson(mixlib.Model):
+    """Tc in K, pc in Pa, acentric factors, and k12: a number for all unlike pairs, or a matrix."""
+
+    def __init__(self, Tc: ArrayLike, pc: ArrayLike, omega: ArrayLike, k12: ArrayLike = 0.0):
+        self.Tc, pc, omega = np.asarray(Tc), np.asarray(pc), np.asarray(omega)
+        self.components = len(self.Tc)
+        self.kappa = 0.37464 + 1.54226 * omega - 0.26992 * omega**2
+        self.b = OMEGA_B * R * self.Tc / pc
+        root_a = R * self.Tc * np.sqrt(OMEGA_A / pc)
+        self.a = np.outer(root_a, root_a) * (1 - np.asarray(k12) * (1 - np.eye(self.components)))
+
+    def helmholtz(self, T, rho, x):
+        root_alpha = 1 + self.kappa * (1 - np.sqrt(T[..., None] / self.Tc))
+        weights = x * root_alpha * np.sign(root_alpha.real)  # |√α|, keeping the imaginary part
+        a, b = np.einsum("...i,...i->...", weights @ self.a, weights), x @ self.b
+        ratio = (1 + (1 + np.sqrt(2)) * b * rho) / (1 + (1 - np.sqrt(2)) * b * rho)
+        return -np.log(1 - b * rho) - a / (np.sqrt(8) * b * R * T) * np.log(ratio)
+
+    def max_density(self, T, x):
+        return 1 / (x @ self.b)
