@@ -18,6 +18,7 @@ _HOMES = {
     "HardSpheres": "models.hard_spheres",
     "LocalComposition": "models.local_composition",
     "OneFluid": "models.one_fluid",
+    "SquareWell": "models.square_well",
     "pressure": "solve.properties",
     "chemical_potentials": "solve.properties",
     "residual_energy": "solve.properties",

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
-_ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+INSTALLED = (_PACKAGE / "bundled").is_dir()
+_ROOT = _PACKAGE / "bundled" if INSTALLED else _PACKAGE.parent
 
 NOTEBOOKS = _ROOT / "notebooks"
 

@@ -1,4 +1,4 @@
-"""Notebook parameters. papermill takes any name and passes text, so names and types are checked here."""
+"""Notebook parameters. papermill takes any name and any type, so both are checked here."""
 
 import ast
 import difflib

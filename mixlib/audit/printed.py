@@ -31,8 +31,12 @@ class Printed:
 
     @property
     def rounding(self) -> float:
-        """Half a unit in the last printed place."""
-        return float(Decimal(5).scaleb(int(Decimal(self.text).as_tuple().exponent) - 1))
+        return half_last_place(self.text)
+
+
+def half_last_place(text: str) -> float:
+    """The rounding of a number, from its digits."""
+    return float(Decimal(5).scaleb(int(Decimal(text).as_tuple().exponent) - 1))
 
 
 def read_printed(path: Path) -> dict[str, dict[tuple[str, str], Printed]]:

@@ -1,11 +1,13 @@
-"""Run one notebook with papermill, and gather what it hands over."""
+"""Run notebooks with papermill, and gather what they hand over."""
 
 import json
 import logging
 import os
 import re
+import sys
 import tempfile
 import time
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,7 @@ from jupyter_client.manager import AsyncKernelManager
 from mixlib.audit import outbox
 from mixlib.audit.parameters import convert, declared, suggest
 from mixlib.errors import FileFormatError, InputError
+from mixlib.jobs import run_jobs
 from mixlib.resources import NOTEBOOKS
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -70,6 +73,21 @@ class OwnKernel(AsyncKernelManager):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+
+def run_notebooks(
+    jobs: Mapping[str, tuple[Notebook, dict[str, Any]]],
+    scheduler: str | None = None,
+    workers: int | None = None,
+) -> Iterator[tuple[str, Outcome]]:
+    """Run notebooks side by side, and report each as it ends. A failure stops no other."""
+    results = run_jobs(execute, jobs, scheduler=scheduler, workers=workers)
+    for done, (name, outcome) in enumerate(results, 1):
+        if isinstance(outcome, Exception):
+            outcome = Outcome(error=f"its process: {outcome}")
+        ending = f"failed in {outcome.error}" if outcome.error else f"took {outcome.seconds:.0f} s"
+        print(f"[{done}/{len(jobs)}] {name} {ending}", file=sys.stderr if outcome.error else None)
+        yield name, outcome
 
 
 def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:

@@ -82,7 +82,7 @@ def show(drawing: Figure, name: str, caption: str) -> None:
 
 
 def stamp(axes: Axes, text: str) -> None:
-    """Label a plot, above its top right corner, as resting on stand-in data, a refit or the like."""
+    """Label a plot, at its top right, as resting on stand-in data, a refit or the like."""
     axes.set_title(text, loc="right", fontsize=8, fontstyle="italic", color="#8a3b00")
 
 

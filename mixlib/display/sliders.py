@@ -89,7 +89,7 @@ class Panel:
         return {name: control.value for name, control in self.controls.items()}
 
     def blank(self) -> tuple[Figure, Any]:
-        """Empty axes. Fixed margins keep them still as a slider moves, and halve the drawing time."""
+        """Empty axes. Fixed margins keep them still as a slider moves, and save drawing time."""
         across = width(self.columns)
         drawing = canvas((across, HEIGHT), None)
         plot = (across - 0.15) / self.columns - 0.85

@@ -9,7 +9,9 @@ from mixlib.model import Model
 from mixlib.pure.fluid import PureFluid
 from mixlib.pure.hard_spheres import CarnahanStarling
 from mixlib.pure.lennard_jones import Johnson, KolafaNezbeda, Nicolas
+from mixlib.pure.mansoori_ali import MansooriAli
 from mixlib.pure.redlich_kwong import RedlichKwong
+from mixlib.rules import deiters
 from mixlib.rules.one_fluid import Rule, hard_sphere_expansion, random_mixing, van_der_waals
 
 EQUATIONS: dict[str, PureFluid] = {
@@ -18,11 +20,13 @@ EQUATIONS: dict[str, PureFluid] = {
     "nicolas": Nicolas(),
     "redlich-kwong": RedlichKwong(),
     "carnahan-starling": CarnahanStarling(),
+    "mansoori-ali": MansooriAli(),
 }
 RULES: dict[str, Rule] = {
     "vdw": van_der_waals,
     "rma": random_mixing,
     "hse": hard_sphere_expansion,
+    **deiters.RULES,
 }
 
 
@@ -56,3 +60,5 @@ class OneFluid(Model):
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
         self.eos.check_range(*np.broadcast_arrays(*self._reduced(T, rho, x)))
+        if hasattr(self.rule, "check_range"):
+            self.rule.check_range(self.mixture, rho, x)

@@ -32,7 +32,7 @@ def _powers(base: Array, lowest: int, highest: int) -> Array:
 
 def _weigh(weights: Array, powers: Array) -> Array:
     """Sum the powers with each row of weights."""
-    return (weights @ powers.reshape(len(powers), -1)).reshape(-1, *powers.shape[1:])
+    return (weights @ powers.reshape(len(powers), -1)).reshape(len(weights), *powers.shape[1:])
 
 
 def _polynomial(variable: Array, coefficients: Array) -> Array:
@@ -47,8 +47,9 @@ class FittedFluid(PureFluid):
     """A fit, which warns outside its range and stops before its false high-density branch."""
 
     name: str
-    temperatures: tuple[float, float]
-    densest = 1.25
+    # Our own limits, not the authors'. Much colder, the isotherms grow a second loop.
+    temperatures = (0.65, 6.0)
+    densest = 1.2
 
     def max_density(self, T: Array) -> Array:
         return np.interp(np.real(T), *self._ceiling)
@@ -107,19 +108,20 @@ class BenedictWebbRubin(FittedFluid):
 class Nicolas(BenedictWebbRubin):
     """Nicolas, Gubbins, Streett and Tildesley, Mol. Phys. 37 (1979) 1429."""
 
-    name, filename, temperatures, densest = "Nicolas", "nicolas_1979.csv", (0.5, 6.0), 1.2
+    name, filename = "Nicolas", "nicolas_1979.csv"
 
 
 class Johnson(BenedictWebbRubin):
     """Johnson, Zollweg and Gubbins, Mol. Phys. 78 (1993) 591."""
 
-    name, filename, temperatures = "Johnson", "johnson_1993.csv", (0.7, 6.0)
+    name, filename = "Johnson", "johnson_1993.csv"
 
 
 class KolafaNezbeda(FittedFluid):
     """Kolafa and Nezbeda, Fluid Phase Equilib. 100 (1994) 1."""
 
-    name, temperatures = "Kolafa-Nezbeda", (0.68, 20.0)
+    name = "Kolafa-Nezbeda"
+    temperatures = (0.65, 20.0)  # its hard-sphere backbone keeps it sensible when hot
 
     @cached_property
     def _constants(self) -> tuple[Array, float, float]:

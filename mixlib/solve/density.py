@@ -66,6 +66,8 @@ def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None =
 
     with np.errstate(all="ignore"):
         index, *brackets = _brackets(mismatch, density_limit(model, T, x)[:, None] * GRID)
+        if not index.size:
+            return np.full(len(T), np.nan)
         roots = _polish(mismatch, index, *brackets)
         gibbs = state(index, roots)[0] + np.log(roots) + (p / (R * T))[index] / roots
     order = np.lexsort((SCORES[phase](roots, gibbs), index))

@@ -19,24 +19,29 @@ NUDGE = 1 + 1j * STEP
 CIRCLE = np.exp(1j * np.pi * np.arange(9) / 8)  # the lower half is its complex conjugate
 
 
+def _slope(value: Array) -> Array:
+    """The derivative in a complex step. Adding the zero passes a NaN in the value on."""
+    return np.imag(value) / STEP + 0 * np.real(value)
+
+
 def helmholtz_and_compressibility(
     model: Model, T: Array, rho: Array, x: Array
 ) -> tuple[Array, Array]:
     """a = A/(nRT) and Z = 1 + ρ·∂a/∂ρ."""
     a = model.helmholtz(T, rho * NUDGE, x)
-    return np.real(a), 1 + np.imag(a) / STEP
+    return np.real(a), 1 + _slope(a)
 
 
 def energy(model: Model, T: Array, rho: Array, x: Array) -> Array:
     """The residual U/(nRT) = -T·∂a/∂T."""
-    return np.zeros(np.shape(T)) - np.imag(model.helmholtz(T * NUDGE, rho, x)) / STEP
+    return np.zeros(np.shape(T)) - _slope(model.helmholtz(T * NUDGE, rho, x))
 
 
 def potentials(model: Model, T: Array, rho: Array, x: Array) -> Array:
     """The residual μ_i/RT = ∂(ρ·a)/∂ρ_i, with i on the last axis."""
     nudged = (x[..., None, :] + 1j * STEP * np.eye(x.shape[-1])) / NUDGE
     T, rho = (np.broadcast_to(value[..., None], x.shape) for value in (T, rho * NUDGE))
-    return np.imag(NUDGE * model.helmholtz(T, rho, nudged)) / STEP
+    return _slope(NUDGE * model.helmholtz(T, rho, nudged))
 
 
 def taylor(function: Callable[[Array], Array], shape: tuple[int, ...], order: int) -> Array:
