@@ -68,3 +68,9 @@ def test_refusals():
         weeks_chandler_andersen(PURE, -1, 1000, [1])
     with pytest.raises(InputError, match="one state"):
         weeks_chandler_andersen(PURE, [1, 2], 1000, [1])
+
+
+def test_no_density_means_no_residual_energy():
+    assert weeks_chandler_andersen(MIXTURE, 300, 0, HALF).helmholtz == 0
+    with pytest.raises(InputError, match="-5"):
+        weeks_chandler_andersen(MIXTURE, 300, -5, HALF)

@@ -17,7 +17,7 @@ from scipy.optimize import NoConvergence, anderson, root
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import ConvergenceError, InputError
-from mixlib.inputs import Array, choose, fractions, positive
+from mixlib.inputs import Array, choose, finite, fractions, positive, require
 from mixlib.mixture import Mixture, pair_sum
 from mixlib.pure.hard_spheres import hard_sphere_mixture
 
@@ -57,7 +57,8 @@ def weeks_chandler_andersen(
     if np.ndim(T) or np.ndim(rho) or x.ndim != 1:
         raise InputError(f"perturbation theory takes one state, not T = {T}, rho = {rho}, x = {x}")
     depth, sigma = mixture.epsilon_ij / positive("T", T), mixture.sigma_ij
-    density = positive("rho", rho) * PER_CUBIC_ANGSTROM
+    density = finite("rho", rho) * PER_CUBIC_ANGSTROM
+    require(density >= 0, np.asarray(rho), "rho cannot be negative")
     r = np.arange(1, points) * reach * sigma.max() / points
     reduced = r[:, None, None] / sigma
     potential = 4 * depth * (reduced**-12 - reduced**-6)
