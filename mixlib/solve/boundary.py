@@ -74,7 +74,7 @@ def _solve(model: Subset, T: Array, feed: Array, kind: str) -> Array:
     if kind == "upper dew point":
         solved[:] = False
     elif solved.any():
-        solved[solved] = ~challenge(model, T[solved], w[solved])[1]
+        solved[solved] = ~challenge(model, T[solved], w[solved], 0.1)[1]
     for row in np.flatnonzero(~solved):
         try:
             w[row] = search(model, T[row], feed[row], kind)
@@ -87,7 +87,7 @@ def _solve(model: Subset, T: Array, feed: Array, kind: str) -> Array:
 def from_ideal_vapour(
     model: Model, T: Array, feed: Array, p: Array, bubble: bool
 ) -> tuple[Array, Array]:
-    """The feed and its new phase, started from a liquid at p under an ideal gas, and which worked."""
+    """The feed and its new phase, from a liquid at p under an ideal gas, and which were found."""
     rho = find_density(model, T, p, feed, "liquid")
     liquid = coordinates(rho, feed)
     liquid[:, 0] = np.where(np.isnan(rho), ceiling(model, T, liquid) - 0.7, liquid[:, 0])
@@ -123,14 +123,14 @@ def search(model: Model, T: float, feed: Array, kind: str) -> Array:
     In density the two-phase range is wide, even where it is a sliver in pressure.
     """
 
-    def test(w: Array, near: Array | None = None) -> tuple[Array, Array, Array]:
+    def test(w: Array) -> tuple[Array, Array, Array]:
         phases = evaluate(model, T, w)
-        trial, distance = rival(model, T, phases.ln_f, phases.pressure, near)
+        trial, distance = rival(model, T, phases.ln_f, phases.pressure, w[:, None])
         return trial, (distance < -TOLERANCE) | (phases.stiffness < 0), phases.stiffness
 
     def between(low: Array, high: Array) -> tuple[Array, Array, Array, Array]:
         w = np.linspace(low, high, 9)
-        return w, *test(w, np.stack([w - 0.2, w + 0.2], axis=1))
+        return w, *test(w)
 
     w = mesh(model, T, feed, FILLINGS)
     trial, splits, stiffness = test(w)

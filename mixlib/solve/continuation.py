@@ -1,4 +1,4 @@
-"""Follow a curve on which m - 1 equations in m unknowns hold, many points to a call of the model."""
+"""Follow a curve on which m - 1 equations in m unknowns hold, many points at a time."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 from mixlib.inputs import Array
 from mixlib.solve.newton import Move, newton, solve_linear
 
+BACKWARDS = np.array([[1], [-1]])  # a node times this faces the other way
 FAN = 10  # points tried at once along the tangent
 STRAIGHT = 0.9  # the least cosine between neighbouring tangents, and between them and their chord
 
@@ -44,7 +45,8 @@ class Curve:
             for _ in range(FAN):
                 z = z + caution * self.stride(z, tangent) * tangent
                 guesses.append(z)
-            nodes, found = self.correct(np.array(guesses), np.tile(tangent, (FAN, 1)), 5, 1e-3)
+            tolerance = min(1e-3, 0.02 * np.linalg.norm(np.diff(guesses, axis=0), axis=1).min())
+            nodes, found = self.correct(np.array(guesses), np.tile(tangent, (FAN, 1)), 5, tolerance)
             before = np.concatenate([node[None], nodes[:-1]])
             chords = unit(nodes[:, 0] - before[:, 0])
             for a, b in (chords, before[:, 1]), (chords, nodes[:, 1]), (before[:, 1], nodes[:, 1]):
@@ -60,7 +62,7 @@ class Curve:
                 return
 
     def subdivide(self, path: Array, parts: Array) -> tuple[Array, Array]:
-        """Cut each interval into parts. Gives every node solved afresh, bar the ends, and which were."""
+        """Cut each interval into parts. Gives the nodes, solved afresh, and which were found."""
         interval = np.repeat(np.arange(len(parts)), parts)
         share = (np.arange(len(interval)) - (np.cumsum(parts) - parts)[interval]) / parts[interval]
         guess = interpolate(path[interval], path[interval + 1], share)[1:]

@@ -8,7 +8,7 @@ from mixlib.constants import R
 from mixlib.errors import ConvergenceError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
-from mixlib.solve.continuation import Curve, runs
+from mixlib.solve.continuation import BACKWARDS, Curve, runs
 from mixlib.solve.critical_point import critical_point
 from mixlib.solve.criticality import (
     critical_guesses,
@@ -96,7 +96,7 @@ class _Lines:
         within = (p > 0) & (p <= p_max) & (self.T_min <= T) & (np.abs(z[:, 1]) < DILUTE + 1e-9)
         within &= filling(self.model, T, z[:, :2]) < 0.999
         if within.any():
-            within[within] = ~challenge(self.model, T[within], z[within, None, :2], 1e-4)[1]
+            within[within] = ~challenge(self.model, T[within], z[within, None, :2], 0.1)[1]
         return within
 
     def through(self, points: Array, known: list[Array]) -> list[Array]:
@@ -111,9 +111,7 @@ class _Lines:
             tangent *= -1 if tangent[1] * z[1] > 0 else 1
             path = self.half(np.array([z, tangent]))
             if abs(z[1]) < DILUTE - 1e-6 and not (len(path) > 1 and (path[-1, 0] == z).all()):
-                path = np.concatenate(
-                    [self.half(np.array([z, -tangent]))[:0:-1] * [[1], [-1]], path]
-                )
+                path = np.concatenate([self.half(np.array([z, -tangent]))[:0:-1] * BACKWARDS, path])
             paths.append(self.refined(path))
         return paths
 
@@ -158,7 +156,7 @@ class _Lines:
         pieces = []
         for run in runs(self.pressure(path[:, 0]) <= p_max):
             head, tail = path[run.start - 1 : run.start + 1], path[run.stop - 1 : run.stop + 1]
-            first = [self.limit(*head[::-1] * [[1], [-1]], p_max)] if run.start else []
+            first = [self.limit(*head[::-1] * BACKWARDS, p_max)] if run.start else []
             last = [self.limit(*tail, p_max)] if len(tail) == 2 else []
             pieces.append(np.array([*first, *path[run], *last]))
         return [piece for piece in pieces if len(piece) > 1]

@@ -11,7 +11,7 @@ from mixlib.model import Model
 from mixlib.solve.boundary import from_ideal_vapour, search
 from mixlib.solve.density import find_density
 from mixlib.solve.newton import held, solve_linear, solve_pairs
-from mixlib.solve.phases import Subset, coordinates, evaluate, log_fractions
+from mixlib.solve.phases import Subset, ceiling, coordinates, evaluate, log_fractions
 from mixlib.solve.saturation import saturated
 
 COLUMNS = ("p", "x1", "y1", "rho")
@@ -53,6 +53,7 @@ class Rows:
         vapour = has_y & ~self.dense & ~self.pure
         self.compared = np.column_stack([self.bubble, self.tied & has_x, vapour, self.dense])
         self.x = np.stack([table[:, 2:4], 1 - table[:, 2:4]], axis=-1)
+        self.starts = np.full((2 * len(STARTS), *self.x.shape), np.nan)
         self.target = np.where(self.tied, self.p / (R * self.T), np.nan)
 
     def solve(self, model: Model, near: Array | None = None, thorough: bool = False) -> Array:
@@ -63,7 +64,7 @@ class Rows:
             return np.flatnonzero(kind & np.isnan(w[:, 0, 0]))
 
         def attempt(rows: Array, guess: Array) -> None:
-            pairs, solved = solve_pairs(model, self.T[rows], guess, self.target[rows], False)
+            pairs, solved = solve_pairs(model, self.T[rows], guess, self.target[rows], rough=True)
             # Two phases that have changed places are another kind of point.
             kept = (np.diff(pairs, axis=1) * np.diff(guess, axis=1)).sum(axis=(1, 2)) > 0
             w[rows[solved & kept]] = pairs[solved & kept]
@@ -72,11 +73,11 @@ class Rows:
             w[rows] = self._phase(model, rows, self.x[rows, 0], None)[:, None]
         if near is not None:
             attempt(rows := unsolved(~self.dense), near[rows])
-        for widening, *roots in STARTS:
-            for side in (1, -1):  # where one phase was not measured, it may lie on either side
-                rows = unsolved(self.tied & ((side == 1) | np.isnan(self.x).any(axis=(1, 2))))
-                if rows.size:
-                    attempt(rows, self._guess(model, rows, widening, side, roots))
+        elif (rows := unsolved(self.tied)).size:
+            attempt(rows, self._guess(model, rows, 0.0, 1, ["liquid", "vapour"]))
+        if (rows := unsolved(self.tied)).size:
+            guesses = self._guesses(model, rows, thorough)[::-1]  # the last solution is kept
+            attempt(np.tile(rows, len(guesses)), guesses.reshape(-1, 2, 2))
         for present in np.eye(2, dtype=bool):
             if (rows := unsolved(self.pure & (self.x[:, 0] @ present == 1))).size:
                 try:
@@ -98,6 +99,23 @@ class Rows:
 
     def _phase(self, model: Model, rows: Array, x: Array, root: str | None) -> Array:
         return coordinates(find_density(model, self.T[rows], self.p[rows], x, root), x)
+
+    def _guesses(self, model: Model, rows: Array, fresh: bool) -> Array:
+        """Starts for tie lines. Their fillings are kept, as finding densities costs the most."""
+        T = self.T[:, None]
+        stale = rows[fresh | np.isnan(self.starts[:, rows]).all(axis=(0, 2, 3))]
+        for start, (widening, *roots) in zip(
+            self.starts.reshape(len(STARTS), 2, -1, 2, 2), STARTS, strict=True
+        ):
+            # Where one phase was not measured, it may lie on either side of the other.
+            for side, chosen in enumerate([stale, stale[np.isnan(self.x[stale]).any(axis=(1, 2))]]):
+                if chosen.size:
+                    w = self._guess(model, chosen, widening, 1 - 2 * side, roots)
+                    w[..., 0] -= ceiling(model, T[chosen], w)
+                    start[side, chosen] = w
+        w = self.starts[:, rows]
+        w[..., 0] += ceiling(model, T[rows], np.nan_to_num(w))
+        return w
 
     def _guess(self, model: Model, rows: Array, widening: float, side: int, roots: list) -> Array:
         w = coordinates(np.ones((len(rows), 2)), np.clip(self.x[rows], 1e-6, 1))

@@ -15,8 +15,6 @@ from mixlib.model import Model
 from mixlib.solve.fit_rows import COLUMNS, Rows
 from mixlib.solve.properties import checked_state
 
-OUTLIER = 0.05  # while rows fail, a first pass discounts residuals beyond this
-
 
 @dataclass(frozen=True)
 class Fit:
@@ -91,14 +89,17 @@ class _Problem:
         self.names, self.rows, self.penalty, self.limits = list(start), rows, penalty, limits
         self.build = lambda values: build(**dict(zip(start, values.tolist(), strict=True)))
         self.weights = (np.ones(rows.compared.shape) * weights[..., None])[rows.compared]
+        self.row_of = np.nonzero(rows.compared)[0]
         values = np.array(list(start.values()), dtype=float)
         self.scale = np.where(values == 0, 1, np.maximum(np.abs(values), 0.1 * (values**2 > 1e-6)))
         self.anchor = rows.solve(self.build(values), thorough=True)
         self.last = values, self.anchor
+        self.origin, self.drift = values, np.zeros((*self.anchor.shape, len(values)))
 
     def state(self, values: Array) -> Array:
         if not np.array_equal(values, self.last[0]):
-            self.last = values.copy(), self.rows.solve(self.build(values), self.anchor)
+            near = self.anchor + np.clip(np.nan_to_num(self.drift @ (values - self.origin)), -2, 2)
+            self.last = values.copy(), self.rows.solve(self.build(values), near)
         return self.last[1]
 
     def raw(self, model: Model, w: Array) -> Array:
@@ -116,39 +117,84 @@ class _Problem:
         steps = np.where(values + 1e-7 * self.scale < self.limits[:, 1], 1e-7, -1e-7) * self.scale
         others = [self.build(moved) for moved in values + np.diag(steps)]
         states = self.rows.shifted(model, others, self.anchor)
+        self.origin, self.drift = (
+            values,
+            (np.stack(states, axis=-1) - self.anchor[..., None]) / steps,
+        )
         changes = np.array(list(map(self.raw, others, states))) - self.raw(model, self.anchor)
         return np.where(np.isfinite(changes), changes, 0).T * self.weights[:, None] / steps
 
     def optimum(self, values: Array) -> Array:
-        options = {"bounds": self.limits.T, "x_scale": 0.1 * self.scale, "gtol": None}
-        rough = options | {"loss": "cauchy", "xtol": 1e-3, "ftol": 1e-3, "max_nfev": 30}
         if np.isnan(self.anchor).any() and self.rows.imbalance(self.build(values)).size:
             # A failed row has no slope to follow, but the fugacities of its two phases have.
-            balanced = _minimise(self.imbalance, "2-point", values, f_scale=OUTLIER, **rough).x
-            values = min(values, balanced, key=self.robust_cost)
-        # A row that is solved only by spoiling all the others must not hold the fit back.
-        scale = OUTLIER * np.median(self.weights)
-        values = _minimise(self.residuals, self.jacobian, values, f_scale=scale, **rough).x
+            options = {"loss": "cauchy", "f_scale": 0.1, "ftol": 0.02, "max_nfev": 12}
+            balanced = self.minimise(self.imbalance, None, values, **options).x
+            values = min(values, balanced, key=lambda v: np.abs(self.residuals(v)).sum())
+        values = self.settle(values)
+        # The penalty can pin the fit at the edge of where one wrong row still has a solution.
+        if (row := self.spoiler(values)) is not None:
+            kept, weights = (self.anchor, self.origin, self.drift, self.last), self.weights
+            self.weights = np.where(self.row_of == row, 0, weights)
+            freed, self.weights = self.settle(values), weights
+            if np.isnan(self.state(freed)[row]).any():
+                return freed
+            self.anchor, self.origin, self.drift, self.last = kept
+        return values
+
+    def settle(self, values: Array) -> Array:
+        """The nearest minimum, at which a thorough search solves no further row."""
         for _ in range(5):
-            result = _minimise(self.residuals, self.jacobian, values, xtol=1e-8, **options)
+            result = self.minimise(self.residuals, self.jacobian, values, ftol=1e-9, xtol=1e-7)
             if not result.success:
                 break
             values, before = result.x, self.state(result.x)
-            if np.isnan(before).any():
-                self.anchor = self.rows.solve(self.build(values), before, thorough=True)
-                self.last = values, self.anchor
-            if np.isnan(self.last[1]).sum() >= np.isnan(before).sum():
+            if not np.isnan(before).any():
+                return values
+            self.anchor, self.origin = self.rows.solve(self.build(values), before, True), values
+            self.last = values, self.anchor
+            if np.isnan(self.anchor).sum() >= np.isnan(before).sum():
                 return values
         raise ConvergenceError(f"the fit did not settle; it stopped at {self.named(result.x)}")
+
+    def spoiler(self, values: Array) -> int | None:
+        """A row without which the residuals of the others would halve, to first order."""
+        slopes, residuals = self.jacobian(values), self.residuals(values)
+        solved = ~np.isnan(self.anchor[self.row_of, 0, 0])
+        pull = np.linalg.norm(slopes * self.scale, axis=1) * np.abs(residuals)
+        for row in np.unique(self.row_of[np.argsort(-pull)[:6]]):
+            rest = solved & (self.row_of != row)
+            if rest.sum() > len(values) + 2 and np.abs(residuals[rest]).max() > 1e-6:
+                step = np.linalg.lstsq(slopes[rest], residuals[rest])[0]
+                left = residuals[rest] - slopes[rest] @ step
+                if 2 * np.linalg.norm(left) < np.linalg.norm(residuals[rest]):
+                    return int(row)
+        return None
+
+    def minimise(
+        self, function: Callable, jacobian: Callable | None, values: Array, **options: Any
+    ) -> Any:
+        """Least squares whose first step is a tenth of each scale, wherever it starts."""
+        unit, origin = 0.1 * self.scale, np.ones(len(values))
+
+        def actual(scaled: Array) -> Array:
+            return np.clip(values + unit * (scaled - origin), *self.limits.T)
+
+        result = least_squares(
+            lambda scaled: function(actual(scaled)),
+            origin,
+            (lambda scaled: jacobian(actual(scaled)) * unit) if jacobian else "2-point",
+            origin + (self.limits.T - values) / unit,
+            gtol=1e-14,
+            **options,
+        )
+        result.x = actual(result.x)
+        return result
 
     def imbalance(self, values: Array) -> Array:
         try:
             return np.nan_to_num(self.rows.imbalance(self.build(values)), nan=self.penalty)
         except MixlibError:
             return np.full_like(self.rows.imbalance(self.build(self.last[0])), np.inf)
-
-    def robust_cost(self, values: Array) -> float:
-        return float(np.log1p((self.residuals(values) / self.weights / OUTLIER) ** 2).sum())
 
     def named(self, values: Array) -> dict[str, float]:
         return dict(zip(self.names, values.tolist(), strict=True))
@@ -190,22 +236,6 @@ class _Problem:
 def _vapour(rows: Rows) -> dict[str, int]:
     """A bubble point also gives a vapour, even if none was measured."""
     return {"y1": COLUMNS.index("y1")} if rows.bubble.any() else {}
-
-
-def _minimise(function: Callable, jacobian: Any, values: Array, **options: Any) -> Any:
-    """Least squares whose first step is a tenth of each parameter's scale, wherever it starts."""
-    unit, (low, high) = options.pop("x_scale"), options.pop("bounds")
-
-    def actual(scaled: Array) -> Array:
-        return np.clip(values + unit * (scaled - origin), low, high)
-
-    origin = np.full(len(values), len(values) ** -0.5)
-    slopes = (lambda scaled: jacobian(actual(scaled)) * unit) if callable(jacobian) else jacobian
-    bounds = origin + (low - values) / unit, origin + (high - values) / unit
-    options["gtol"] = 1e-14
-    result = least_squares(lambda s: function(actual(s)), origin, slopes, bounds, **options)
-    result.x = actual(result.x)
-    return result
 
 
 def _uncertainty(jacobian: Array, residuals: Array) -> tuple[Array, Array]:

@@ -76,15 +76,8 @@ class _Split:
 
     def add_phase(self) -> bool:
         """Add the phase of lowest tangent-plane distance, if that is negative."""
-        phases = evaluate(self.model, self.T, self.w)
-        # Near a critical point the rival lies close by, in the direction of least stiffness.
-        soft = np.linalg.eigh(phases.curvature)[1][..., 0] / np.sqrt(phases.x)
-        nudge = np.column_stack([(phases.x * soft).sum(axis=1), soft[:, :-1] - soft[:, -1:]])
-        nudge *= 0.2 / np.abs(nudge).max(axis=1, keepdims=True)
-        near = np.vstack([self.w + nudge, self.w - nudge])[None]
-        trial, distance = rival(
-            self.model, self.T, phases.ln_f[:1], np.array([self.pressure]), near
-        )
+        ln_f, pressure = evaluate(self.model, self.T, self.w[:1]).ln_f, np.array([self.pressure])
+        trial, distance = rival(self.model, self.T, ln_f, pressure, self.w[None])
         if not distance[0] < -TOLERANCE:
             return False
         x = np.exp(log_fractions(trial))

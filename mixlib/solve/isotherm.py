@@ -1,19 +1,21 @@
 """The pressure-composition diagram of a binary at one temperature."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
-from mixlib.errors import InputError, MixlibError
+from mixlib.errors import InputError, MixlibError, RangeWarning
 from mixlib.inputs import Array, positive
 from mixlib.model import Model
+from mixlib.solve.binary import SWAP, Binary, End
 from mixlib.solve.continuation import interpolate, runs
 from mixlib.solve.critical_point import critical_point
 from mixlib.solve.guard import require_model
 from mixlib.solve.newton import separation
 from mixlib.solve.phases import filling, log_fractions
 from mixlib.solve.properties import checked_state
-from mixlib.solve.tracing import SWAP, Tracer
+from mixlib.solve.tracing import traces
 
 STEPS = 60  # the fewest steps across a branch's range of pressure or of composition
 
@@ -41,20 +43,27 @@ def isotherm(model: Model, T: float, p_max: float) -> list[Branch]:
     T, p_max = binary_limits(model, T=T, p_max=p_max)
     branches = []
     with np.errstate(all="ignore"):
-        tracer = Tracer(model, T, p_max)
-        for first, path, last in tracer.traces():
-            if _second_is_liquid(tracer, path, (first.kind, last.kind)):
+        binary = Binary(model, T, p_max)
+        for first, path, last in traces(binary):
+            if _second_is_liquid(binary, path, (first.kind, last.kind)):
                 path = path[..., SWAP]
-            path, p = _refined(tracer, path, p_max)
+            path, p = _refined(binary, path, p_max)
             for run in runs(p <= p_max * (1 + 1e-12)):
-                nodes, kinds = path[run], [first.kind, last.kind]
+                nodes, ends = path[run], [first, last]
                 if run.start > 0:
-                    cut = tracer.at_pressure(*path[run.start - 1 : run.start + 1], p_max)
-                    nodes, kinds[0] = np.concatenate([[cut], nodes]), "top"
+                    cut = binary.at_pressure(path[run.start - 1 : run.start + 1], p_max)
+                    nodes, ends[0] = np.concatenate([[cut], nodes]), End("top", cut, p_max)
                 if run.stop < len(p):
-                    cut = tracer.at_pressure(*path[run.stop - 1 : run.stop + 1], p_max)
-                    nodes, kinds[1] = np.concatenate([nodes, [cut]]), "top"
-                branches.append(_branch(tracer, nodes, np.array(kinds), p_max))
+                    cut = binary.at_pressure(path[run.stop - 1 : run.stop + 1], p_max)
+                    nodes, ends[1] = np.concatenate([nodes, [cut]]), End("top", cut, p_max)
+                branches.append(_branch(binary, nodes, ends))
+            if last.kind == "full" and last.pressure < p_max:
+                warnings.warn(
+                    f"a branch at T = {T:g} K stops at p = {last.pressure:.4g} Pa, below p_max, "
+                    "where the model reaches its maximum density",
+                    RangeWarning,
+                    stacklevel=2,
+                )
     for branch in branches:
         x = np.concatenate([branch.x, branch.y])
         rho = np.concatenate([branch.x_density, branch.y_density])
@@ -79,41 +88,41 @@ def _fractions(path: Array) -> Array:
     return np.exp(log_fractions(path[:, 0].reshape(-1, 2, 2))[..., 0])
 
 
-def _refined(tracer: Tracer, path: Array, p_max: float) -> tuple[Array, Array]:
+def _refined(binary: Binary, path: Array, p_max: float) -> tuple[Array, Array]:
     """Add nodes until the curve draws smoothly, on a linear or a logarithmic pressure axis."""
     for attempt in range(6):
-        p, x = tracer.pressure(path[:, 0]), _fractions(path)
+        p, x = binary.pressure(path[:, 0]), _fractions(path)
         shown = np.minimum(p[:-1], p[1:]) <= p_max
         span = max(np.ptp(np.minimum(p, p_max)), 1e-6 * p.min())
         sizes = [np.diff(p) / span, *(np.diff(x.T) / np.ptp(x)), np.diff(np.log(p)) / 20]
         needed = np.minimum(STEPS * np.abs(sizes).max(axis=0) * shown, 40)
         if attempt and needed.max() <= 1:
             break
-        nodes, found = tracer.curve.subdivide(
+        nodes, found = binary.curve.subdivide(
             path, np.maximum(np.ceil(1.3 * needed), 1).astype(int)
         )
         # Only round-off next to a critical point is an excuse.
         lost = ~found & ~(separation(nodes[:, 0].reshape(-1, 2, 2)) < 0.02)
         if lost.any():
-            raise tracer.lost(nodes[lost.argmax() - 1])
+            raise binary.lost(nodes[lost.argmax() - 1])
         path = nodes[found]
     else:
-        p = tracer.pressure(path[:, 0])
+        p = binary.pressure(path[:, 0])
     return path, p
 
 
-def _second_is_liquid(tracer: Tracer, path: Array, kinds: tuple[str, str]) -> bool:
+def _second_is_liquid(binary: Binary, path: Array, kinds: tuple[str, str]) -> bool:
     """Whether the second phase is the liquid, or failing that the richer in the heavier species."""
     pairs = path[:, 0].reshape(-1, 2, 2)
-    looser = -np.diff(np.log(filling(tracer.model, tracer.T, pairs)))[:, 0]
+    looser = -np.diff(np.log(filling(binary.model, binary.T, pairs)))[:, 0]
     richer = pairs[:, 1, 1] - pairs[:, 0, 1]  # the second phase, in component 1
     if "pure" in kinds:
         return bool(looser[-kinds.index("pure")] < 0)
     if np.abs(looser).max() > 1 or richer.min() < 0 < richer.max():
         return bool(looser[np.abs(looser).argmax()] < 0)
-    boiling = [tracer.vapour_pressures.get(component, np.inf) for component in (0, 1)]
+    boiling = [binary.pure[i].pressure if i in binary.pure else np.inf for i in (0, 1)]
     if np.isinf(boiling).all():
-        boiling = [-_critical_temperature(tracer.model, x) for x in np.eye(2)]
+        boiling = [-_critical_temperature(binary.model, x) for x in np.eye(2)]
     return bool((richer.sum() > 0) == (boiling[0] <= boiling[1] + 1e-9 * abs(min(boiling))))
 
 
@@ -124,7 +133,7 @@ def _critical_temperature(model: Model, x: Array) -> float:
         return 0.0
 
 
-def _branch(tracer: Tracer, path: Array, kinds: Array, p_max: float) -> Branch:
+def _branch(binary: Binary, path: Array, ends: list[End]) -> Branch:
     richer = path[:, 0, 1] - path[:, 0, 3]
     # Equal compositions all along, as of two identical species, are no azeotrope.
     after = 1 + np.flatnonzero((richer[:-1] * richer[1:] < 0) & (np.abs(np.diff(richer)) > 1e-9))
@@ -133,22 +142,19 @@ def _branch(tracer: Tracer, path: Array, kinds: Array, p_max: float) -> Branch:
         share = richer[after - 1] / (richer[after - 1] - richer[after])
         guess = interpolate(path[after - 1], path[after], share)[:, 0]
         guess[:, 3] = guess[:, 1]
-        nodes, found = tracer.curve.correct(guess, np.tile([0.0, 1, 0, -1], (len(guess), 1)))
+        nodes, found = binary.curve.correct(guess, np.tile([0.0, 1, 0, -1], (len(guess), 1)))
         if not found.all():
-            raise tracer.lost(path[after[0]])
+            raise binary.lost(path[after[0]])
         path, azeotropes = np.insert(path, after, nodes, 0), np.insert(azeotropes, after, True)
-    p, x, rho = tracer.pressure(path[:, 0]), _fractions(path), np.exp(path[:, 0, ::2])
-    ends = np.array([0, -1])
-    for end, kind in zip(ends, kinds, strict=True):
-        if kind == "pure":
-            x[end] = x[end].round()
-        elif kind == "top":
-            p[end] = p_max
-        elif kind == "three-phase":
-            p[end] = tracer.three_phase_pressure(path[end, 0])
-    special = [np.sort(p[ends[kinds == kind]]) for kind in ("critical", "three-phase")]
+    p, x, rho = binary.pressure(path[:, 0]), _fractions(path), np.exp(path[:, 0, ::2])
+    for row, end in zip((0, -1), ends, strict=True):
+        p[row], x[row] = end.pressure, x[row].round() if end.kind == "pure" else x[row]
+    special = [
+        np.sort([end.pressure for end in ends if end.kind == kind])
+        for kind in ("critical", "three-phase")
+    ]
     # Nodes that differ from a pure fluid only in a trace would all draw as one point.
     kept = np.abs(x - x[:, :1].round()).max(axis=1) > 1e-6
-    kept[ends] = True
+    kept[[0, -1]] = True
     rows = np.flatnonzero(kept)[:: 1 if p[0] <= p[-1] else -1]
     return Branch(p[rows], *x[rows].T, *rho[rows].T, *special, np.sort(p[azeotropes]))

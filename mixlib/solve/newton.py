@@ -96,19 +96,26 @@ def phase_move(model: Model, T: Array | float, count: int) -> Move:
 
 
 def solve_pairs(
-    model: Model, T: Array, w: Array, pressure: Array | None = None, central: bool = True
+    model: Model, T: Array, w: Array, pressure: Array | None = None, rough: bool = False
 ) -> tuple[Array, Array]:
-    """Tie lines from guesses shaped (row, 2, n), and which are two distinct, sound phases."""
-    count = w.shape[-1]
+    """Tie lines from guesses shaped (row, 2, n), and which are two distinct, sound phases.
+
+    A `rough` search is as accurate, but quicker to give up, as right next to a critical point.
+    """
+    count, central = w.shape[-1], not rough
 
     def system(z: Array, rows: Array) -> tuple[Array, Array]:
         pairs = z.reshape(-1, 2, count)
         phases = evaluate(model, T[rows, None], pairs, central)
         residual, jacobian = held(phases, None if pressure is None else pressure[rows])
-        residual[separation(pairs) < 1e-4] = np.nan  # on its way to two equal phases
+        residual[separation(pairs) < (5e-3 if rough else 1e-4)] = (
+            np.nan
+        )  # on its way to two equal phases
         return residual, jacobian
 
-    z, solved, _ = newton(system, phase_move(model, T, count), w.reshape(len(w), 2 * count))
+    z, solved, _ = newton(
+        system, phase_move(model, T, count), w.reshape(-1, 2 * count), 20 if rough else 40
+    )
     w = z.reshape(w.shape)
     if solved.any():
         phases = evaluate(model, T[solved, None], w[solved], central)

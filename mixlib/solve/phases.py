@@ -23,9 +23,19 @@ def coordinates(rho: Array, x: Array) -> Array:
 
 def log_fractions(w: Array) -> Array:
     """ln x of every component."""
-    logs = np.zeros(w.shape)
+    logs, largest = np.zeros(w.shape), np.zeros(w.shape[:-1])
     logs[..., :-1] = w[..., 1:]
-    return logs - np.logaddexp.reduce(logs, axis=-1, keepdims=True)
+    for column in range(1, w.shape[-1]):
+        largest = np.maximum(largest, w[..., column])
+    logs -= largest[..., None]
+    return logs - np.log(total(np.exp(logs)))[..., None]
+
+
+def total(values: Array) -> Array:
+    """The sum over the last axis. For a short axis this is much faster than numpy's own."""
+    return (values.reshape(-1, values.shape[-1]) @ np.ones(values.shape[-1])).reshape(
+        values.shape[:-1]
+    )
 
 
 def ceiling(model: Model, T: Array | float, w: Array) -> Array:
@@ -41,18 +51,26 @@ def filling(model: Model, T: Array | float, w: Array) -> Array:
 
 def advance(model: Model, T: Array | float, w: Array, step: Array) -> Array:
     """Move rows of phases, shaped (row, phase, n), as far along a step as is safe."""
-    logs, room = log_fractions(w), ceiling(model, T, w) - w[..., 0]
+    longest = np.abs(step).max()
+    if longest < 1e-3:
+        return w + step
+    room = ceiling(model, T, w) - w[..., 0]
+    moved = w + (step if longest < 0.3 else _damped(w, step, room))
+    moved[..., 0] = np.minimum(moved[..., 0], ceiling(model, T, moved) - np.abs(room) / 3)
+    return moved
+
+
+def _damped(w: Array, step: Array, room: Array) -> Array:
+    logs = log_fractions(w)
     change = np.zeros(w.shape)
     change[..., :-1] = step[..., 1:]
-    change -= (np.exp(logs) * change).sum(axis=-1, keepdims=True)
+    change -= total(np.exp(logs) * change)[..., None]
     # Traces and thin vapours are nearly ideal, so they can take long steps.
     excess = np.maximum(
         (np.abs(change) / (0.3 - 0.6 * logs)).max(axis=-1),
         np.abs(step[..., 0]) / np.maximum(0.3, room - 1.6),
     )
-    moved = w + step / np.maximum(excess.max(axis=-1), 1)[:, None, None]
-    moved[..., 0] = np.minimum(moved[..., 0], ceiling(model, T, moved) - np.abs(room) / 3)
-    return moved
+    return step / np.maximum(excess.max(axis=-1), 1)[:, None, None]
 
 
 @dataclass(frozen=True)
@@ -75,8 +93,8 @@ class Phases:
         """The derivatives of ln f_1 ... ln f_n and the pressure (rows) by w (columns)."""
         response, count = self.response, self.x.shape[-1]
         slopes = np.empty((*self.rho.shape, count + 1, count))
-        slopes[..., :-1, 0] = total = response.sum(axis=-1)
-        slopes[..., :-1, 1:] = response[..., :-1] - total[..., None] * self.x[..., None, :-1]
+        slopes[..., :-1, 0] = dilation = total(response)
+        slopes[..., :-1, 1:] = response[..., :-1] - dilation[..., None] * self.x[..., None, :-1]
         densities = self.rho[..., None] * self.x
         slopes[..., -1:, :] = densities[..., None, :] @ slopes[..., :-1, :]  # Gibbs-Duhem
         return slopes
@@ -91,7 +109,11 @@ class Phases:
     @property
     def stiffness(self) -> Array:
         """The lowest eigenvalue of that Hessian: negative inside the spinodal."""
-        return np.linalg.eigvalsh(self.curvature)[..., 0]
+        matrix = self.curvature
+        if matrix.shape[-1] != 2:
+            return np.linalg.eigvalsh(matrix)[..., 0]
+        first, second = matrix[..., 0, 0], matrix[..., 1, 1]
+        return (first + second) / 2 - np.hypot((first - second) / 2, matrix[..., 0, 1])
 
     @property
     def common_pressure(self) -> Array:
@@ -129,8 +151,8 @@ def evaluate(model: Model, T: Array | float, w: Array, central: bool = False) ->
     energy = totals * model.helmholtz(temperatures, densities, shifted)
     potentials = energy.imag / STEP
     mu = potentials[..., :count]
-    pressure = rho * (1 + (x * mu).sum(axis=-1) - energy[..., 0].real)
-    hessian = (potentials @ weights).reshape(*w.shape, count)
+    pressure = rho * (1 + total(x * mu) - energy[..., 0].real)
+    hessian = (potentials.reshape(-1, len(weights)) @ weights).reshape(*w.shape, count)
     return Phases(rho, x, mu + logs + w[..., :1], pressure, hessian)
 
 

@@ -27,7 +27,7 @@ class Saturation:
 
 
 def saturation(model: Model, T: ArrayLike, x: ArrayLike | None = None) -> Saturation:
-    """Liquid and vapour of a pure fluid. In a mixture's model x picks it; the default is the first."""
+    """Liquid and vapour of a pure fluid. In a mixture x picks it; the default is the first."""
     require_model(model)
     T, _, x = checked_state(model, T, 0.0, np.eye(model.components or 1)[0] if x is None else x)
     shape, T, x = T.shape, T.ravel(), x.reshape(-1, x.shape[-1])

@@ -12,7 +12,7 @@ import numpy as np
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.solve.newton import solve_linear
-from mixlib.solve.phases import advance, ceiling, coordinates, evaluate, log_fractions
+from mixlib.solve.phases import advance, ceiling, coordinates, evaluate, log_fractions, total
 
 TOLERANCE = 1e-10  # a distance above minus this is round-off
 FILLINGS = np.concatenate([[1e-3, 0.01], np.linspace(0.03, 0.96, 32), [0.98, 0.995]])
@@ -32,31 +32,39 @@ def molar_energy(model: Model, T: Array | float, w: Array) -> Array:
     logs = log_fractions(w)
     x = np.exp(logs)
     residual = np.real(model.helmholtz(np.full(w.shape[:-1], T), np.exp(w[..., 0]), x))
-    energy = residual + w[..., 0] - 1 + (x * logs).sum(axis=-1)
+    energy = residual + w[..., 0] - 1 + total(x * logs)
     return np.where(np.isfinite(energy), energy, np.inf)
 
 
-def descend(model: Model, T: Array, ln_f: Array, pressure: Array, w: Array) -> tuple[Array, Array]:
-    """From each trial phase, walk down to a local minimum. Gives it and its distance."""
+def descend(
+    model: Model, T: Array, ln_f: Array, pressure: Array, w: Array, own: Array, radius: float
+) -> tuple[Array, Array]:
+    """From each trial phase, walk down towards a local minimum. Gives the phase and its distance.
+
+    A walk ends early if it stays above the plane, and comes within a radius of the state's `own`
+    phases or has little more to gain.
+    """
     best, trial, step = w.copy(), w.copy(), np.zeros(w.shape)
     lowest, distance = np.full((2, len(w)), np.inf)
     rows = np.arange(len(w))
     for _ in range(60):
         phases = evaluate(model, T[rows], trial[rows])
         gradient = phases.ln_f - ln_f[rows]
-        value = phases.rho * (phases.x * gradient).sum(axis=-1) - phases.pressure
+        value = phases.rho * total(phases.x * gradient) - phases.pressure
         better = value <= lowest[rows] + 1e-12 * phases.rho
         # Where the surface is concave, a shift turns Newton's step downhill.
         shift = np.maximum(-1.5 * phases.stiffness, 0)[:, None, None] * np.eye(w.shape[-1])
         change = solve_linear(phases.response + shift, -gradient)
-        newton = np.column_stack(
-            [(phases.x * change).sum(axis=-1), change[:, :-1] - change[:, -1:]]
-        )
+        newton = np.column_stack([total(phases.x * change), change[:, :-1] - change[:, -1:]])
         step[rows] = np.where(better[:, None], newton, (trial[rows] - best[rows]) / 3)
         kept = rows[better]
         best[kept], lowest[kept] = trial[kept], value[better]
         distance[kept] = (value[better] + pressure[kept]) / phases.rho[better]
-        rows = rows[np.abs(step[rows]).max(axis=-1) > 1e-6]
+        size, above = np.abs(step[rows]).max(axis=-1), distance[rows] > 0
+        gain = np.where(better & (size < 0.3), -total(phases.x * gradient * change), np.inf)
+        home = (np.abs(own[rows] - best[rows, None]).max(axis=-1) < radius).any(axis=-1)
+        settled = above & (home | (gain < 0.1 * distance[rows] + TOLERANCE / 10))
+        rows = rows[(size > 1e-5) & ~settled]
         if not rows.size:
             break
         trial[rows] = advance(model, T[rows, None], best[rows, None], step[rows, None])[:, 0]
@@ -74,12 +82,12 @@ def _lattice(count: int) -> Array:
 
 
 def rival(
-    model: Model, T: Array | float, ln_f: Array, pressure: Array, near: Array | None = None
+    model: Model, T: Array | float, ln_f: Array, pressure: Array, own: Array, radius: float = 0.0
 ) -> tuple[Array, Array]:
     """For rows of states, the phase of lowest distance, and that distance.
 
-    The search starts from an ideal gas, from the densest form of each trial composition, and from
-    any phases `near`, shaped (row, start, n).
+    The search starts from an ideal gas and from the densest form of each trial composition. Unless
+    it may skip a radius around the state's `own` phases, (row, phase, n), it starts there too.
     """
     rows, count = ln_f.shape
     T, x = np.full(rows, T), _lattice(count)
@@ -92,21 +100,29 @@ def rival(
     dense = grid[index[:, None], np.arange(len(x)), densest]
     gas = np.column_stack([np.logaddexp.reduce(ln_f, axis=1), ln_f[:, :-1] - ln_f[:, -1:]])
     gas[:, 0] = np.minimum(gas[:, 0], ceiling(model, T, gas) - 2.5)
-    starts = np.hstack([dense, gas[:, None]] + ([] if near is None else [near]))
+    starts = np.hstack([dense, gas[:, None]] + ([] if radius else _beside(model, T, own)))
     row = np.repeat(np.arange(rows), starts.shape[1])
-    w, distance = descend(model, T[row], ln_f[row], pressure[row], starts.reshape(-1, count))
-    best = distance.reshape(rows, -1).argmin(axis=1) + starts.shape[1] * np.arange(rows)
+    starts = starts.reshape(-1, count)
+    w, distance = descend(model, T[row], ln_f[row], pressure[row], starts, own[row], radius)
+    best = distance.reshape(rows, -1).argmin(axis=1) + len(row) // rows * np.arange(rows)
     return w[best], distance[best]
 
 
-def challenge(
-    model: Model, T: Array | float, w: Array, softest: float = 1e-6
-) -> tuple[Array, Array]:
+def _beside(model: Model, T: Array, w: Array) -> list[Array]:
+    """Near a critical point the rival lies close by, in the direction of least stiffness."""
+    phases = evaluate(model, T[:, None], w)
+    soft = np.linalg.eigh(phases.curvature)[1][..., 0] / np.sqrt(phases.x + 1e-30)
+    step = np.dstack([total(phases.x * soft), soft[..., :-1] - soft[..., -1:]])
+    step *= 0.2 / np.abs(step).max(axis=-1, keepdims=True)
+    return [advance(model, T[:, None], w, sign * step) for sign in (1, -1)]
+
+
+def challenge(model: Model, T: Array | float, w: Array, radius: float = 0.0) -> tuple[Array, Array]:
     """For rows of coexisting phases, shaped (row, phase, n): the rival, and whether it wins."""
     phases = evaluate(model, np.asarray(T)[..., None], w)
     thin = np.arange(len(w)), phases.rho.argmin(axis=1)
-    trial, distance = rival(model, T, phases.ln_f[thin], phases.pressure[thin])
-    unsound = (phases.stiffness < -softest).any(axis=1) | (phases.pressure[thin] <= 0)
+    trial, distance = rival(model, T, phases.ln_f[thin], phases.pressure[thin], w, radius)
+    unsound = (phases.stiffness < -1e-4).any(axis=1) | (phases.pressure[thin] <= 0)
     # Phases that are not quite in equilibrium must not count as each other's rivals.
     own = (phases.x * (phases.ln_f - phases.ln_f[thin][:, None])).sum(axis=-1)
     own += (phases.pressure[thin][:, None] - phases.pressure) / phases.rho
