@@ -1,4 +1,4 @@
-"""Write data/reference/pure_fluids.csv, to which pure-fluid equations are fitted. Needs CoolProp."""
+"""Write data/reference/pure_fluids.csv, to which equations are fitted. Needs CoolProp."""
 
 from collections.abc import Iterator
 
@@ -16,9 +16,9 @@ FLUIDS = {
     "nitrogen": ("Nitrogen", 63.2, 400, 200),
     "ethane": ("Ethane", 150, 500, 200),
     "propane": ("Propane", 180, 500, 200),
-    "tetrafluoromethane": ("R14", 130, 400, 50),
+    "CF4": ("R14", 130, 400, 50),
     "isobutane": ("IsoButane", 190, 500, 35),
-    "carbon dioxide": ("CarbonDioxide", 218, 400, 100),
+    "CO2": ("CarbonDioxide", 218, 400, 100),
     "hydrogen": ("Hydrogen", 63, 200, 160),
     "helium": ("Helium", 85, 200, 300),
 }
