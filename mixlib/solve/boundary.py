@@ -10,6 +10,7 @@ from mixlib.errors import ConvergenceError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.solve.density import find_density
+from mixlib.solve.derivatives import energy
 from mixlib.solve.newton import solve_pairs
 from mixlib.solve.phases import Subset, ceiling, coordinates, evaluate, filling
 from mixlib.solve.properties import checked_state
@@ -106,12 +107,14 @@ def from_ideal_vapour(
 
 def _kinds(model: Model, T: Array, w: Array) -> Array:
     """What each pair of a feed and its new phase is."""
-    phases, fillings = evaluate(model, T[:, None], w, central=True), filling(model, T[:, None], w)
+    phases = evaluate(model, T[:, None], w, central=True)
+    # A compressed gas can be the denser phase, but the liquid holds more cohesive energy a volume.
+    cohesion = -phases.rho * energy(model, np.column_stack([T, T]), phases.rho, phases.x)
     # Whether compressing the feed makes the new phase more favourable.
     slopes = phases.slopes[:, 0, :, 0]
     enters = (phases.x[:, 1] * slopes[:, :-1]).sum(axis=1) > slopes[:, -1] / phases.rho[:, 1]
     return np.where(
-        fillings[:, 1] < fillings[:, 0],
+        cohesion[:, 1] < cohesion[:, 0],
         np.where(enters, "liquid-liquid boundary", "bubble point"),
         np.where(enters, "dew point", "upper dew point"),
     )

@@ -54,7 +54,7 @@ def _trace(binary: Binary, start: End) -> Outcome:
         ahead = (_critical_ahead(binary, path[: index + 1]) for index in closing[::3])
         outcome = next(filter(None, ahead), None)
         if not outcome and sound < len(nodes):
-            if unstable[sound]:
+            if not high[sound]:
                 return _third_phase(binary, path)
             node = binary.at_pressure(path[-2:], binary.top)
             outcome = path[:-1], [End("top", node * BACKWARDS, binary.top)]
