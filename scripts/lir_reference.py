@@ -22,7 +22,7 @@ PRESSURES = 10
 
 # Tables I, III and IV and Figs. 3 and 4 give one composition or more; quarters fill in the rest.
 # CoolProp has no MTBE, so hexane, which also has six heavy atoms, takes its place.
-SYSTEMS = {
+SYSTEMS: dict[str, tuple[tuple[str, str], list[float], list[float]]] = {
     "argon_krypton": (("Argon", "Krypton"), [135, 140, 145], [0.25, 0.485, 0.75]),
     "co2_ethane": (("CO2", "Ethane"), [250, 270, 290], [0.25, 0.4925, 0.75]),
     "co2_toluene": (("CO2", "Toluene"), [335, 360, 385], [0.25, 0.5, 0.743]),
@@ -79,11 +79,11 @@ def header(fluids: tuple[str, str]) -> list[str]:
     """Comment lines that name the system, the equations and the recipe."""
     names = ["carbon dioxide" if fluid == "CO2" else fluid.lower() for fluid in fluids]
     sources = [coolprop.get_fluid_param_string(fluid, "BibTeX-EOS") for fluid in fluids]
-    numbers = [coolprop.get_fluid_param_string(fluid, "CAS") for fluid in fluids]
+    first, second = (coolprop.get_fluid_param_string(fluid, "CAS") for fluid in fluids)
     try:
-        pair = coolprop.get_mixture_binary_pair_data(*numbers, "BibTeX")
+        pair = coolprop.get_mixture_binary_pair_data(first, second, "BibTeX")
     except ValueError:  # CoolProp stores each pair in one order only.
-        pair = coolprop.get_mixture_binary_pair_data(*numbers[::-1], "BibTeX")
+        pair = coolprop.get_mixture_binary_pair_data(second, first, "BibTeX")
     return [
         f"# system: {names[0]} (1) + {names[1]} (2)",
         "# Stand-in data: calculated from reference equations and not measured.",

@@ -63,7 +63,9 @@ def run(arguments: argparse.Namespace) -> int:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", MixlibWarning)
         fit = fit_lir(
-            read_measurements(arguments.file, arguments.molar_masses, arguments.system),
+            read_measurements(
+                arguments.file, arguments.molar_masses, arguments.system, kind="densities"
+            ),
             temperature_tolerance=arguments.temperature_tolerance,
             composition_tolerance=arguments.composition_tolerance,
             degree=arguments.degree,
@@ -129,8 +131,6 @@ def summary(fit: "LirFit") -> str:
 
 def save(fit: "LirFit", folder: Path, text: str, source: Path) -> None:
     """Write each table as CSV, and the plots as one picture. Nothing else there is touched."""
-    from matplotlib import pyplot
-
     from mixlib import display
     from mixlib.measured.lir_plots import available_plots
 
@@ -151,7 +151,6 @@ def save(fit: "LirFit", folder: Path, text: str, source: Path) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A name in a script that the font lacks.
         figure.savefig(picture, format="png", dpi=150)
-    pyplot.close(figure)
     files["lir_plots.png"] = picture.getvalue()
     if any((folder / name).resolve() == source.resolve() for name in files):
         raise InputError(f"saving in {folder} would overwrite {source}; choose another folder")

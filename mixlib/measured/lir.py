@@ -62,11 +62,12 @@ def fit_lir(
         points[label] = lir_lines.group(name, points[column].to_numpy(), gap)
     lines, points = lir_lines.fit_isotherms(points, drop_gas_like)
     if lines.empty:
+        low, high = (f"{p / 1e6:g}" for p in points["p"].agg(["min", "max"]))
+        span = f"all at one pressure, {low}" if low == high else f"from {low} to {high}"
         raise InputError(
             "no isotherm to fit: a line needs densities that vary over 3 or more pressures at one "
-            f"temperature and composition, but the {len(points)} points, between "
-            f"{points['p'].min() / 1e6:g} and {points['p'].max() / 1e6:g} MPa, hold no such set"
-            + (" that is not gas-like" if drop_gas_like else "")
+            f"temperature and composition{', and are not gas-like' if drop_gas_like else ''}; "
+            f"the {len(points)} points, {span} MPa, hold no such set"
         )
     parameters = lir_pairs.one_fluid_parameters(lines, degree)
     unlike, unlike_mean, cross = lir_pairs.unlike_parameters(lines, degree)
@@ -111,7 +112,8 @@ def _compare_rules(by_level: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
     wells = {level: three.to_numpy().T for level, three in pairs[columns].dropna().groupby("level")}
     for level, T, x1, *own in by_level[["T", "x1", *columns]].dropna().itertuples():
         if 0 < x1 < 1 and level in wells and wells[level].shape == (2, 3):
-            for name, found in ({"LIR": own} | apply_rules(*wells[level], x1=x1)).items():
+            epsilon, sigma = wells[level]
+            for name, found in ({"LIR": own} | apply_rules(epsilon, sigma, x1)).items():
                 in_paper = found[0] / lir_pairs.STRAY_FACTOR
                 rows.append([T, x1, name, *found, in_paper, *(np.divide(found, own) - 1)])
     derived = ["epsilon_paper", "epsilon_deviation", "sigma_deviation"]

@@ -32,6 +32,7 @@ def on_lines(points: pd.DataFrame, lines: pd.DataFrame, dropped: bool) -> Iterat
     for problem, faulty in {
         "have too few pressures (under 5) to test their linearity": lines["pressures"] < 5,
         "are not linear: r² is below 0.99": lines["r_squared"] < 0.99,
+        "have a negative B, which no dense fluid has": lines["B"] < 0,
         "give no pair potential: too few temperatures (1) at their x1": temperatures == 1,
         "get straight slopes against 1/T: only 2 temperatures at their x1": temperatures == 2,
     }.items():

@@ -69,7 +69,8 @@ def unlike_parameters(lines: pd.DataFrame, degree: int) -> tuple[pd.DataFrame, .
     T, x1, A, B = lines[["T", "x1", "A", "B"]].to_numpy().T
     values = np.column_stack([B, A / B])
     covariance = _carry(covariance_of(lines), [[0 * B, 0 * B + 1], [1 / B, -A / B**2]])
-    each, means, mean_covariances = {}, {}, []
+    each: dict[int, Array] = {}
+    means, mean_covariances = {}, []
     for level, rows in lines.groupby("level").indices.items():
         if len(rows) < 3 or x1[rows[0]] != 0 or x1[rows[-1]] != 1:
             continue

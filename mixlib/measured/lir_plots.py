@@ -61,7 +61,8 @@ def plot_unlike(ax: Axes, fit: LirFit) -> None:
     """B12 from each mixture. Eq. 10 holds if the points of one temperature lie level."""
     x1, B12, T = fit.unlike["x1"], fit.unlike["B12"] * 1e12, fit.unlike["T"]
     colour = _scatter(ax, x1, B12, T, "T / K")
-    ax.errorbar(x1, B12, fit.unlike["B12_error"] * 1e12, fmt="none", ecolor=colour(T.to_numpy()))
+    error = fit.unlike["B12_error"] * 1e12
+    ax.vlines(x1, B12 - error, B12 + error, colors=colour(T.to_numpy()), linewidth=1)
     ax.set(title="Unlike parameter", xlabel="x₁", ylabel="B₁₂ / (L/mol)⁴", xlim=(0, 1))
 
 
