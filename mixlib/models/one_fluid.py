@@ -11,7 +11,7 @@ from mixlib.pure.hard_spheres import CarnahanStarling
 from mixlib.pure.lennard_jones import Johnson, KolafaNezbeda, Nicolas
 from mixlib.pure.mansoori_ali import MansooriAli
 from mixlib.pure.redlich_kwong import RedlichKwong
-from mixlib.rules import deiters
+from mixlib.rules import deiters, mansoori_ely
 from mixlib.rules.one_fluid import Rule, hard_sphere_expansion, random_mixing, van_der_waals
 
 EQUATIONS: dict[str, PureFluid] = {
@@ -27,6 +27,7 @@ RULES: dict[str, Rule] = {
     "rma": random_mixing,
     "hse": hard_sphere_expansion,
     **deiters.RULES,
+    **mansoori_ely.RULES,
 }
 
 

@@ -1,0 +1,68 @@
+"""Local particle numbers from any g_ij(r), and what follows from them (Mansoori and Ely).
+
+Distance runs along the first axis, and the pair along the last two: n[:, i, j] counts the
+molecules i around a central j. Any one unit of length serves.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import trapezoid
+
+from mixlib.errors import InputError
+from mixlib.inputs import Array, finite, positive, require
+
+
+def local_numbers(radii: ArrayLike, g: ArrayLike, densities: ArrayLike) -> Array:
+    """Eq. 1: n_ij within each radius, from the number density of each species.
+
+    g[k] is the mean of g_ij over the shell that ends at radii[k]. The first shell starts at zero.
+    """
+    radii, g, densities = positive("radii", radii), finite("g", g), finite("densities", densities)
+    require(densities >= 0, densities, "densities cannot be negative")
+    if radii.ndim != 1 or densities.ndim != 1 or g.shape != radii.shape + densities.shape * 2:
+        raise InputError(
+            f"g must hold a c×c matrix for each radius, but its shape is {g.shape} "
+            f"for {radii.size} radii and c = {densities.size}"
+        )
+    require(np.diff(radii) > 0, radii[1:], "each radius must exceed the one before")
+    shells = np.diff(4 * np.pi / 3 * radii**3, prepend=0)
+    return densities[:, None] * np.cumsum(g * shells[:, None, None], axis=0)
+
+
+def local_fractions(numbers: Array) -> Array:
+    """Eq. 2: x_ij. Inside the core a molecule has no neighbours, and so no local composition."""
+    total = numbers.sum(axis=-2, keepdims=True)
+    require(total > 0, total, "a local composition needs some neighbours: their number must be > 0")
+    return numbers / total
+
+
+def running_integrals(radii: ArrayLike, g: ArrayLike) -> Array:
+    """Eq. 12 stopped at each radius, which is the Δn_ij/(ρ·x_i) of eq. 14."""
+    g = finite("g", g)
+    return local_numbers(radii, g - 1, np.ones(g.shape[-1:]))
+
+
+def energy_and_virial(
+    radii: Array, numbers: Array, x: Array, slopes: Callable[[Array], tuple[Array, Array]]
+) -> tuple[float, float]:
+    """Eqs. 8 and 9: the residual energy of a molecule, and kT·(Z - 1).
+
+    `slopes(r)` gives u'_ij and u''_ij. The radii must reach to where the potential has died away.
+    """
+    r = radii[:, None, None]
+    first, second = slopes(r)
+    energy, virial = (
+        trapezoid(numbers * weight, radii, axis=0).sum(axis=0) @ x
+        for weight in (-first / 2, (first + r * second) / 6)
+    )
+    return energy, virial
+
+
+def radii_of_influence(radii: Array, running: Array, limit: float) -> Array:
+    """Eq. 40: every radius at which one pair's running integral equals its limit, G_ij."""
+    tail = limit - running
+    before = np.flatnonzero((tail[:-1] > 0) != (tail[1:] > 0))
+    share = tail[before] / (tail[before] - tail[before + 1])
+    return radii[before] + share * np.diff(radii)[before]
