@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -305,3 +306,16 @@ def test_warnings_name_the_range():
     for name in ("two-fluid", "three-fluid"):
         with pytest.warns(RangeWarning, match="absent species"):
             mixlib.chemical_potentials(VARIANTS[name](Mixture([1, 1], [3.7, 9])), 1, RHO, [1, 0])
+
+
+def test_local_compositions_near_a_published_simulation(outside):
+    # Huber and Ely (1989): σ22/σ11 = 2, ε22/ε11 = 0.5, x1 = 0.25, kT/ε11 = 2, ρσ11³ = 0.107.
+    table = pd.read_csv(
+        outside / "simulation" / "huber_ely_1989_local_composition.csv", comment="#"
+    )
+    mixture, x = Mixture([1, 0.5], [1, 2]), np.array([0.25, 0.75])
+    table = table[table["R"] < 1.576]
+    g = table[["g11", "g12", "g12", "g22"]].to_numpy().T.reshape(2, 2, -1)
+    counts = x * mixture.sigma_ij**3 * np.trapezoid(g * table["R"].to_numpy() ** 2, table["R"])
+    shell = LocalComposition(mixture, "density").neighbours(2, 0.107 / PER_CUBIC_ANGSTROM, x)
+    assert_allclose(shell.fractions, counts / counts.sum(axis=1, keepdims=True), atol=0.02)
