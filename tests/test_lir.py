@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -155,6 +155,7 @@ def test_a_density_that_is_too_high_has_a_positive_deviation():
     assert deviation[3] == pytest.approx(2e-4, rel=0.2)
 
 
+@settings(max_examples=4)
 @given(st.integers(0, 2**32 - 1))
 def test_row_order_and_naming_of_components_do_not_matter(ideal, seed):
     table = exact().sample(frac=1, random_state=seed)

@@ -47,7 +47,7 @@ def on_potentials(potentials: pd.DataFrame, unlike_mean: pd.DataFrame) -> Iterat
     )
     yield from _count(
         "At {} temperatures B12 or (A/B)12 varies with composition by over 10 %, "
-        "so eq. 10 does not hold and the unlike potential means little.",
+        "so eq. 10 fails: the unlike potential and the enthalpy from pairs mean little.",
         unlike_mean[["B12_spread", "ratio12_spread"]].max(axis=1) > 0.1,
         unlike_mean,
     )
