@@ -25,22 +25,19 @@ CASES = [
     ("nitrogen + CO2", "vle_n2_co2.csv", "square-well", "eq. 16"),
 ]
 HIGH = 50e6  # Pa
-# A tie line that a model lacks counts as this error in both phases: about half the width of those
-# near a critical point, which are the ones that get lost. More would let a few rule the fit.
-PENALTY = 0.1
 
 
 def score(data: pd.DataFrame, system: str, equation: str, exponent: str) -> dict[str, float]:
     """The fitted parameters, and the root-mean-square errors in mole fraction."""
     build = partial(fitted_binary, system, equation, exponent)
-    found = fit(build, {"theta": 1.0, "zeta": 1.0, "psi": 1.0}, data, penalty=PENALTY)
-    errors = pd.DataFrame(found.residuals).fillna(PENALTY) ** 2
+    found = fit(build, {"theta": 1.0, "zeta": 1.0, "psi": 1.0}, data)
+    errors = pd.DataFrame(found.residuals) ** 2
     return found.parameters | {
         "rows": len(data),
         "unsolved": len(found.failed),
         "x1": found.rms["x1"],
         "y1": found.rms["y1"],
-        "all": np.sqrt(errors.mean(axis=None)),
+        "both": np.sqrt(errors.mean(axis=None)),
         f"above {HIGH / 1e6:g} MPa": np.sqrt(errors[data.p.to_numpy() > HIGH].mean(axis=None)),
     }
 
@@ -60,7 +57,7 @@ def main() -> None:
         except mixlib.MixlibError as error:
             raise SystemExit(error) from None
     print(pd.DataFrame.from_dict(results, orient="index").round(4).to_string(na_rep="–"))
-    print("x1 and y1 are over the solved rows; the last two columns count unsolved rows too.")
+    print("Errors are over the solved rows. The fit penalises the unsolved ones.")
     print("The square-well equation has refitted coefficients.")
 
 

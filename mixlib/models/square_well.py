@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval3d
 from numpy.typing import ArrayLike
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
@@ -87,17 +88,8 @@ class SquareWell(Model):
         xi, coldness, shape = CLOSE_PACKING * rho, 1 / T, c - 1
         repulsion = c * C0 * xi * (4 - 3 * xi) / (1 - xi) ** 2
         dilute = 7.0794046 * (1 - 0.697816 * shape**2) ** 2 * T * (np.exp(coldness) - 1)
-        return repulsion - rho * coldness / c * (dilute + self._series(rho, coldness, shape))
-
-    def _series(self, rho: Array, coldness: Array, shape: Array) -> Array:
-        """Σ p_jkl·ρ^j·(1/T)^k·(c - 1)^l."""
-        j, k, l = (  # noqa: E741
-            np.vander(np.ravel(variable), count, increasing=True)
-            for variable, count in zip((rho, coldness, shape), self.coefficients.shape, strict=True)
-        )
-        products = (k[:, :, None] * l[:, None, :]).reshape(len(j), k.shape[1] * l.shape[1])
-        by_power = products @ self.coefficients.reshape(j.shape[1], -1).T
-        return np.einsum("nj,nj->n", j, by_power).reshape(rho.shape)
+        series = polyval3d(rho, coldness, shape, self.coefficients)
+        return repulsion - rho * coldness / c * (dilute + series)
 
     def max_density(self, T: Array, x: Array) -> Array:
         covolume = PER_CUBIC_ANGSTROM / np.sqrt(2) * pair_sum(x, self.mixture.sigma_ij**3)
