@@ -1,0 +1,174 @@
+"""Pure-fluid constants for a user's equilibria, and the Lennard-Jones model made from them."""
+
+import copy
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from mixlib.errors import InputError, RangeWarning
+from mixlib.inputs import Array, finite, positive, require
+from mixlib.measured.units import plain
+from mixlib.mixture import Mixture
+from mixlib.models.fitted_binary import pure_parameters
+from mixlib.models.one_fluid import OneFluid
+from mixlib.resources import data_path
+from mixlib.rules.deiters import DeitersRule
+from mixlib.solve.critical_point import CriticalPoint, critical_point
+from mixlib.solve.saturation import saturation
+
+ACENTRIC_RANGE = (-0.4, 1.0)  # from helium to the end of the vapour-pressure curve used below
+CLASSICAL = 1.5  # T/Tc above which helium and hydrogen take constants fitted to the hot gas
+
+
+def spelling(name: str) -> str:
+    """A name without its case, spaces and hyphens."""
+    return re.sub(r"[ _-]", "", plain(name).casefold())
+
+
+@cache
+def known_fluids() -> dict[str, pd.Series]:
+    """The rows of the shipped table, under every spelling of their names."""
+    table = pd.read_csv(data_path("reference", "fluid_constants.csv"), comment="#")
+    return {spelling(name): row for _, row in table.iterrows() for name in row["names"].split("|")}
+
+
+def look_up(name: str) -> pd.Series | None:
+    """A fluid's row. "propane (R290)" is known by either name, unless they disagree."""
+    if (whole := known_fluids().get(spelling(name))) is not None:
+        return whole
+    rows = [known_fluids().get(spelling(part)) for part in name.removesuffix(")").rsplit(" (", 1)]
+    found = {row["fluid"]: row for row in rows if row is not None}
+    return found.popitem()[1] if len(found) == 1 else None
+
+
+def pure_constants(
+    data: pd.DataFrame,
+    Tc: Sequence[float] = (),
+    pc_mpa: Sequence[float] = (),
+    omega: Sequence[float] = (),
+    epsilon: Sequence[float] = (),
+    sigma: Sequence[float] = (),
+) -> pd.DataFrame:
+    """One row a component: Tc, pc, omega, epsilon, sigma, the slope m of ε(T), and their source.
+
+    They come from ε and σ, or from critical constants, or else from the components' names.
+    """
+    critical = {"critical_temperatures": Tc, "critical_pressures_mpa": pc_mpa}
+    critical |= {"acentric_factors": omega} if np.size(omega) else {}
+    direct = {"epsilon": epsilon, "sigma": sigma}
+    has_critical, has_direct = (any(map(np.size, way.values())) for way in (critical, direct))
+    if has_critical and has_direct:
+        raise InputError("give critical constants, or epsilon and sigma, but not both")
+    if has_direct:
+        rows = [_from_potential(*pair, "your ε and σ") for pair in _pairs(direct)]
+    elif has_critical:
+        source = "your Tc, pc and ω" if np.size(omega) else "your Tc and pc; no ω, so m = 0"
+        rows = [_from_critical(source, *values) for values in _pairs(critical)]
+    else:
+        rows = _by_name(data)
+    return pd.DataFrame(rows, index=pd.Index([1, 2], name="component"))
+
+
+def _pairs(given: dict[str, Sequence[float]]) -> Array:
+    for name, values in given.items():
+        if np.shape(values) != (2,):
+            raise InputError(
+                f"{name} needs two numbers, as in -p {name} FIRST,SECOND, but is {values!r}"
+            )
+    checks = {"acentric_factors": finite}
+    return np.transpose([checks.get(name, positive)(name, given[name]) for name in given])
+
+
+def _by_name(data: pd.DataFrame) -> list[dict[str, object]]:
+    names = data.attrs["components"]
+    found = [look_up(name) for name in names]
+    rows = [row for row in found if row is not None]
+    if len(rows) < 2:
+        unknown = [repr(name) for name, row in zip(names, found, strict=True) if row is None]
+        Tc, pc, omega = (
+            ",".join(
+                f"{key}{i}" if row is None else f"{row[key]:g}" for i, row in enumerate(found, 1)
+            )
+            for key in ("Tc", "pc", "omega")
+        )
+        raise InputError(
+            f"no constants are known for {' or '.join(unknown)}. Give -p critical_temperatures {Tc} "
+            f"-p critical_pressures_mpa {pc} -p acentric_factors {omega}, or -p epsilon E1,E2 "
+            '-p sigma S1,S2. For well-known fluids that the file does not name: -p system "A + B"'
+        )
+    for name, row, mass in zip(names, rows, data.attrs.get("molar_masses", ()), strict=False):
+        if abs(mass / row["molar_mass"] - 1) > 0.02:
+            raise InputError(
+                f"{name!r} has a molar mass of {mass:g} g/mol, so it is not {row['fluid']} "
+                f"({row['molar_mass']:g}). Mend the mass, or give the pure-fluid constants"
+            )
+    return [_from_table(row, data["T"].min()) for row in rows]
+
+
+def _from_table(row: pd.Series, coldest: float) -> dict[str, object]:
+    # Quantum effects shift these two critical points, which would make σ 10-20 % too large.
+    if row["fluid"] in ("Helium", "Hydrogen") and coldest > CLASSICAL * row["Tc"]:
+        epsilon, sigma, _ = pure_parameters()["kolafa-nezbeda"][row["fluid"].lower()]
+        return _from_potential(epsilon, sigma, f"{row['fluid']}, fitted to CoolProp's densities")
+    return _from_critical(f"{row['fluid']}, from CoolProp", row["Tc"], row["pc"], row["omega"])
+
+
+@cache
+def _lennard_jones() -> tuple[OneFluid, CriticalPoint]:
+    fluid = OneFluid(Mixture([1.0], [1.0]))
+    return fluid, critical_point(fluid)
+
+
+def _from_potential(epsilon: float, sigma: float, source: str) -> dict[str, object]:
+    unused = dict.fromkeys(["Tc", "pc", "omega"], np.nan)
+    return unused | {"epsilon": epsilon, "sigma": sigma, "m": 0.0, "source": source}
+
+
+def _from_critical(source: str, Tc: float, pc: float, omega: float = np.nan) -> dict[str, object]:
+    """ε and σ put the model's critical point at Tc and pc, and m gives it the acentric factor."""
+    fluid, critical = _lennard_jones()
+    epsilon = Tc / critical.T
+    sigma = np.cbrt(critical.p * epsilon / (1e6 * pc))
+    if not 1.5 < sigma < 30:
+        raise InputError(
+            f"Tc = {Tc:g} K and pc = {pc:g} MPa give a diameter of {sigma:.3g} Å: check their units"
+        )
+    m = 0.0
+    if not np.isnan(omega):
+        inside = np.array(ACENTRIC_RANGE[0] <= omega <= ACENTRIC_RANGE[1])
+        require(inside, np.array(omega), f"an acentric factor must lie within {ACENTRIC_RANGE}")
+        # By ω's definition, the vapour pressure at 0.7 Tc is pc/10^(1 + ω).
+        slopes = np.linspace(1.5, -0.6, 43)
+        depth = 1 + 0.3 * slopes
+        with warnings.catch_warnings(action="ignore", category=RangeWarning):
+            p = depth * saturation(fluid, 0.7 * critical.T / depth).p
+        m = float(np.interp(-1 - omega, np.log10(p / critical.p), slopes))
+    found = {"epsilon": epsilon, "sigma": sigma, "m": m, "source": source}
+    return {"Tc": Tc, "pc": pc, "omega": omega} | found
+
+
+@dataclass(frozen=True, kw_only=True)
+class AcentricRule(DeitersRule):
+    """Deiters' rule for wells that deepen on cooling, so that real vapour pressures come out.
+
+    Each ε is multiplied by 1 + m·(1 - T/Tc), and above Tc by (T/Tc)^-m, which stays positive.
+    """
+
+    slopes: tuple[float, ...] = (0.0, 0.0)
+
+    def __call__(
+        self, mixture: Mixture, T: ArrayLike, rho: ArrayLike, x: ArrayLike
+    ) -> tuple[Array, Array]:
+        if any(self.slopes):
+            m = np.array(self.slopes)
+            reduced = np.asarray(T)[..., None] / (_lennard_jones()[1].T * mixture.epsilon)
+            root = np.sqrt(np.where(reduced.real < 1, 1 + m * (1 - reduced), reduced**-m))
+            mixture = copy.copy(mixture)
+            mixture.epsilon_ij = mixture.epsilon_ij * root[..., :, None] * root[..., None, :]
+        return super().__call__(mixture, T, rho, x)
