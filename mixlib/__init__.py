@@ -18,6 +18,8 @@ _HOMES = {
     "HardSpheres": "models.hard_spheres",
     "LocalComposition": "models.local_composition",
     "OneFluid": "models.one_fluid",
+    "PracticalEquation": "models.practical_equation",
+    "ManyFluid": "models.many_fluid",
     "SquareWell": "models.square_well",
     "pressure": "solve.properties",
     "chemical_potentials": "solve.properties",

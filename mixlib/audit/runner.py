@@ -22,6 +22,7 @@ from mixlib.errors import FileFormatError, InputError
 from mixlib.jobs import run_jobs
 from mixlib.resources import NOTEBOOKS
 
+KEPT = ("tags", "jupyter")  # of a cell's metadata; the second says whether its code is folded
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
@@ -112,7 +113,7 @@ def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 kernel_manager_class=OwnKernel,
-                extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
+                extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
             )
         except papermill.PapermillExecutionError as error:
             cause = re.sub(r"\s+", " ", f"{error.ename}: {error.evalue}")
@@ -142,8 +143,7 @@ def _without_timings(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     """Drop what changes from run to run, so that equal runs give equal files."""
     notebook.metadata = {"kernelspec": dict(KERNEL), "language_info": {"name": "python"}}
     for number, cell in enumerate(notebook.cells):
-        tags = cell.metadata.get("tags")
-        cell.metadata = {"tags": tags} if tags else {}
+        cell.metadata = {key: cell.metadata[key] for key in KEPT if cell.metadata.get(key)}
         if "id" in cell:
             cell.id = f"cell-{number}"
         outputs = cell.get("outputs", [])

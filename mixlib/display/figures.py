@@ -29,7 +29,8 @@ STYLE: dict[Any, Any] = {
     "font.size": 9.5,
     "image.cmap": "viridis",
     "legend.fontsize": 8.5,
-    "legend.frameon": False,
+    "legend.edgecolor": "none",
+    "legend.framealpha": 0.75,
     "lines.linewidth": 1.6,
     "lines.markersize": 4.5,
 }

@@ -17,7 +17,6 @@ from mixlib.audit import outbox
 from mixlib.display.figures import canvas, render, width
 from mixlib.errors import MixlibError, MixlibWarning
 
-LOOK: dict[str, Any] = {"style": {"description_width": "150px"}, "layout": {"width": "450px"}}
 HEIGHT = 3.4
 
 PANELS: "weakref.WeakValueDictionary[int, Panel]" = weakref.WeakValueDictionary()
@@ -47,7 +46,6 @@ class Slider:
             step=step,
             description=f"{self.label} / {self.unit}" if self.unit else self.label,
             readout_format=f".{decimals}f",
-            **LOOK,
         )
 
 
@@ -62,7 +60,7 @@ class Choice:
     def _widget(self) -> Any:
         options = list(self.options)
         value = options[0] if self.value is None else self.value
-        return ipywidgets.Dropdown(options=options, value=value, description=self.label, **LOOK)
+        return ipywidgets.Dropdown(options=options, value=value, description=self.label)
 
 
 class Panel:
@@ -76,9 +74,11 @@ class Panel:
         self.defaults = self.values()
         self.picture = ipywidgets.Image(format="png", layout={"align_self": "flex-start"})
         self.sentence = ipywidgets.HTML(layout={"min_height": "30px"})
-        self.button = ipywidgets.Button(description="Reset")
+        self.button = ipywidgets.Button(description="Reset", layout={"width": "70px"})
         self.button.on_click(self.reset)
+        label = 20 + 7 * max((len(c.description) for c in self.controls.values()), default=0)
         for control in self.controls.values():
+            control.style.description_width, control.layout.width = f"{label}px", f"{label + 250}px"
             control.observe(self.redraw, names="value")
         row = ipywidgets.Box([*self.controls.values(), self.button], layout={"flex_flow": "wrap"})
         self.box = ipywidgets.VBox([row, self.picture, self.sentence])

@@ -1,0 +1,11 @@
+"""`python -m benchmarks` prints every figure of docs/benchmarks.md. Run it on an idle machine."""
+
+import os
+import platform
+
+from benchmarks import isotherm, library, panels, reproduce
+
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+for benchmark in library, isotherm, panels, reproduce:
+    print()
+    benchmark.main()

@@ -1,0 +1,27 @@
+# conda env create -f environment.yml. The requirements are those of pyproject.toml.
+name: mixlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.4
+  - defusedxml>=0.7
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - nbconvert>=7.16
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pillow>=10
+  - pint>=0.24
+  - psutil>=5.9
+  - scipy>=1.15
+  - pip
+  - pip:
+      - latex2mathml>=3.77
+      - molmass>=2024.10.25
+      - -e .

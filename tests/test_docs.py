@@ -1,0 +1,40 @@
+"""The manual's examples run, its links lead somewhere, and it names all that is public."""
+
+import re
+
+import pytest
+
+import mixlib
+from mixlib.audit import document, verdicts
+from mixlib.resources import data_path
+from tests.helpers import ROOT
+
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("data/*/README.md")),
+]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_examples_run_and_links_resolve(page, tmp_path, monkeypatch):
+    text, variables = page.read_text(encoding="utf-8"), {"__name__": "__main__"}
+    monkeypatch.chdir(tmp_path)
+    for example in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(example, variables)
+    for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", text):
+        assert (page.parent / target).exists(), target
+
+
+def test_every_public_name_is_documented():
+    manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
+    assert [name for name in mixlib.__all__ if f"`{name}" not in manual] == []
+
+
+def test_the_readme_gives_the_ledgers_verdicts():
+    audit, readme = document.read(data_path("audit.json")), PAGES[0].read_text(encoding="utf-8")
+    for paper in audit["papers"]:
+        counts = verdicts.tally(
+            e["verdict"] for e in audit["entries"] if e["paper"] == paper["paper"]
+        )
+        assert f"{paper['verdict']}: {verdicts.summarise(counts)}" in readme
