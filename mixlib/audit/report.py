@@ -15,8 +15,10 @@ def report(audit: Audit, pictures: Mapping[str, str]) -> str:
         entries = [entry for entry in audit["entries"] if entry["paper"] == paper["paper"]]
         names = dict.fromkeys(each["item"] for each in (*entries, *paper["printed"]))
         items = [_item(name, paper["printed"], entries) for name in names]
+        items.sort(key=lambda item: not item["name"].startswith("Table") or not item["rows"])
         counts = verdicts.tally(entry["verdict"] for entry in entries)
-        papers.append(paper | {"parts": items, "counts": counts})
+        provisional = sum(bool(e["basis"]) for e in entries if e["verdict"] in ("differs", "fails"))
+        papers.append(paper | {"parts": items, "counts": counts, "provisional": provisional})
     totals = verdicts.tally(entry["verdict"] for entry in audit["entries"])
     return fill(
         "report.html",
