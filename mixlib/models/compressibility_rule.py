@@ -59,10 +59,11 @@ class CompressibilityRule(Model):
         G = pure_integral(self.eos, heat * h, rho * h)
         pairs = self._volumes * (G[..., None] + G[..., None, :]) / 2  # G_ij, from eq. 23
         delta = rho * h * G
-        # Both forms are divided by Δ or by ρ, since at zero density the printed ones read 1 = 1.
+        # Both forms are divided by the size of Δ. As printed, they read 1 = 1 wherever Δ = 0.
         if self.many:
             neighbours = (pairs @ (x / (1 + delta))[..., None])[..., 0]
-            return G - neighbours * (1 + delta) / h, delta
+            size = np.sqrt(np.sum(G * G, axis=-1, keepdims=True))
+            return (G - neighbours * (1 + delta) / h) / size, delta
         share = x * partial_stiffness(rho[..., None] * pairs, x)
         mean = np.sum(x @ self._volumes * share, axis=-1) / share.sum(axis=-1)
         return 1 - mean[..., None] / h, delta
