@@ -22,6 +22,7 @@ from mixlib.solve.stability import challenge, mesh, molar_energy
 PURE = 40.0  # |ln(x1/x2)| at which the second component is lost in round-off
 FRACTIONS = 1 / (1 + np.exp(np.outer(np.sinh(np.linspace(-3.2, 3.2, 65)), [-1, 1])))
 FILLINGS = np.concatenate([np.geomspace(1e-6, 0.01, 10), np.linspace(0.02, 0.99, 60)])
+SHORTEST = 0.02  # tie lines shorter than this in ln ρ and ln(x1/x2) begin to drown in round-off
 SWAP = [2, 3, 0, 1]
 
 
@@ -128,6 +129,10 @@ class Binary:
         node = np.array([w.ravel(), unit(np.array([0, -sign, 0, -sign]))])
         return End("pure", node, float(phases.common_pressure) * R * self.T)
 
+    def pure_ends(self, known: list[End]) -> list[End]:
+        """The pure fluids, bar one that is within about 1e-5 of its critical temperature."""
+        return [end for end in self.pure.values() if np.ptp(end.node[0, ::2]) > SHORTEST]
+
     def critical_end(self, z: Array, towards: Array) -> End:
         """The end at a critical point, whose phases part in the sense of `towards`."""
         direction = np.array([np.cos(z[2]), np.sin(z[2])])
@@ -145,7 +150,8 @@ class Binary:
             phases = self.phases(z[:, :2])
             low = phases.pressure[:, 0] < 2 * self.top / (R * self.T) + phases.rho[:, 0]
             z = z[low & (self.distance(phases) > -0.3)]
-        ends = [self.critical_end(point, np.ones(2)) for point in solve_critical(self.model, z)]
+        z = solve_critical(self.model, z)
+        ends = [self.critical_end(point, np.ones(2)) for point in z[np.abs(z[:, 1]) < 11]]
         return self.new_and_stable([end for end in ends if end.pressure < self.top], known)
 
     def top_ends(self, known: list[End]) -> list[End]:
@@ -171,4 +177,4 @@ class Binary:
 def _apart(before: Array, after: Array) -> Array:
     """Two equal phases also solve the equations, so no step may close most of the gap."""
     old, new = before[:, :2] - before[:, 2:], after[:, :2] - after[:, 2:]
-    return (total(old * new) >= 0.4 * total(old * old)) & (total(new * new) > 1e-8)
+    return (total(old * new) >= 0.4 * total(old * old)) & (total(new * new) > 1e-6)

@@ -72,9 +72,9 @@ def _boundary(model: Model, T: ArrayLike, feed: ArrayLike, kind: str) -> TieLine
 def _solve(model: Subset, T: Array, feed: Array, kind: str) -> Array:
     """The feed and its new phase: from an ideal vapour where that works, else by a search."""
     w, solved = from_ideal_vapour(model, T, feed, np.zeros(len(T)), kind == "bubble point")
-    if kind == "upper dew point":
-        solved[:] = False
-    elif solved.any():
+    if kind != "bubble point":  # a dense vapour may have passed a dew point on its way there
+        solved &= (kind == "dew point") & (filling(model, T, w[:, 0]) < 0.1)
+    if solved.any():
         solved[solved] = ~challenge(model, T[solved], w[solved], 0.1)[1]
     for row in np.flatnonzero(~solved):
         try:
@@ -126,40 +126,36 @@ def search(model: Model, T: float, feed: Array, kind: str) -> Array:
     In density the two-phase range is wide, even where it is a sliver in pressure.
     """
 
-    def test(w: Array) -> tuple[Array, Array, Array]:
+    def scan(ln_rho: Array) -> Array:
+        """Rows of whether the feed splits, its rival's distance, its stiffness, itself and the rival."""
+        w = coordinates(np.exp(ln_rho), np.tile(feed, (len(ln_rho), 1)))
         phases = evaluate(model, T, w)
         trial, distance = rival(model, T, phases.ln_f, phases.pressure, w[:, None])
-        return trial, (distance < -TOLERANCE) | (phases.stiffness < 0), phases.stiffness
+        splits = (distance < -TOLERANCE) | (phases.stiffness < 0)
+        return np.column_stack([splits, distance, phases.stiffness, w, trial])
 
-    def between(low: Array, high: Array) -> tuple[Array, Array, Array, Array]:
-        w = np.linspace(low, high, 9)
-        return w, *test(w)
-
-    w = mesh(model, T, feed, FILLINGS)
-    trial, splits, stiffness = test(w)
+    table = scan(mesh(model, T, feed, FILLINGS)[:, 0])
     # A fitted equation may turn over before its maximum density.
-    end = np.max(np.flatnonzero(stiffness > 0), initial=0) + 1
-    w, trial, splits, stiffness = w[:end], trial[:end], splits[:end], stiffness[:end]
-    for _ in range(3):  # a small loop can hide between two nodes, where the feed is softest
-        if splits.any():
-            break
-        around = np.clip(stiffness.argmin() + np.array([-2, 2]), 0, len(w) - 1)
-        w, trial, splits, stiffness = between(*w[around])
+    table = table[: np.max(np.flatnonzero(table[:, 2] > 0), initial=0) + 1]
+    for _ in range(4):  # a narrow split can hide between two nodes, where a margin is least
+        margins = table[:, 1:3]
+        least = (margins[1:-1] < margins[:-2]) & (margins[1:-1] <= margins[2:])
+        dips = np.flatnonzero((least & (margins[1:-1] < 0.3)).any(axis=1) & (table[1:-1, 0] == 0))
+        if dips.size:
+            nodes = np.linspace(table[dips, 3], table[dips + 2, 3], 8)[1:-1].ravel()
+            table = np.vstack([table, scan(nodes)])
+            table = table[table[:, 3].argsort()]
     found = []
-    for edge in np.flatnonzero(np.diff(splits)):
-        nodes, rivals, inside = w, trial, splits
+    for edge in np.flatnonzero(np.diff(table[:, 0])):
+        ends = table[edge : edge + 2]
         for _ in range(12):
-            node = edge + inside[edge + 1]
-            pair, solved = solve_pairs(
-                model, np.array([T]), np.array([[nodes[node], rivals[node]]])
-            )
-            within = nodes[edge, 0] - 1e-3 < pair[0, 0, 0] < nodes[edge + 1, 0] + 1e-3
+            guess = ends[ends[:, 0].argmax(), 3:].reshape(1, 2, -1)
+            pair, solved = solve_pairs(model, np.array([T]), guess)
+            within = ends[0, 3] - 1e-3 < pair[0, 0, 0] < ends[1, 3] + 1e-3
             if solved[0] and within and not challenge(model, T, pair)[1][0]:
                 break
-            ends = inside[edge : edge + 2]
-            nodes, rivals, inside, _ = between(nodes[edge], nodes[edge + 1])
-            inside[[0, -1]] = ends
-            edge = np.diff(inside).argmax()
+            finer = np.vstack([ends[0], scan(np.linspace(*ends[:, 3], 9)[1:-1]), ends[1]])
+            ends = finer[np.abs(np.diff(finer[:, 0])).argmax() :][:2]
         else:
             raise ConvergenceError("the two phases there are too alike to be told apart")
         found.append(str(_kinds(model, np.array([T]), pair)[0]))
@@ -167,5 +163,5 @@ def search(model: Model, T: float, feed: Array, kind: str) -> Array:
             return pair[0]
     if not found:
         raise NoPhaseSplitError("it is one phase at every pressure")
-    fate = "it stays split however far it is compressed" if splits[-1] else "then it is one phase"
+    fate = "it stays split however far it is compressed" if table[-1, 0] else "then it is one phase"
     raise NoPhaseSplitError(f"on compression it meets its {' and its '.join(found)}, and {fate}")

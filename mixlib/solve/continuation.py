@@ -67,6 +67,8 @@ class Curve:
         share = (np.arange(len(interval)) - (np.cumsum(parts) - parts)[interval]) / parts[interval]
         guess = interpolate(path[interval], path[interval + 1], share)[1:]
         nodes, found = self.correct(guess[:, 0], guess[:, 1])
+        chords = np.linalg.norm(np.diff(path[:, 0], axis=0), axis=1)[interval[1:]]
+        found &= np.linalg.norm(nodes[:, 0] - guess[:, 0], axis=1) < chords / 2 + 1e-5
         return np.concatenate([path[:1], nodes, path[-1:]]), np.r_[True, found, True]
 
 

@@ -11,14 +11,16 @@ from mixlib.model import Model
 from mixlib.solve.continuation import BACKWARDS, Curve, runs
 from mixlib.solve.critical_point import critical_point
 from mixlib.solve.criticality import (
+    FRACTIONS,
     critical_guesses,
     critical_move,
     linearised,
     softest_direction,
     solve_critical,
 )
+from mixlib.solve.density import find_density
 from mixlib.solve.isotherm import binary_limits
-from mixlib.solve.phases import evaluate, filling, log_fractions
+from mixlib.solve.phases import coordinates, evaluate, filling, log_fractions
 from mixlib.solve.stability import challenge
 
 DILUTE = 12.0  # |ln(x1/x2)| at which a line has reached a pure fluid
@@ -62,7 +64,9 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
                 model, point.T, np.array([[np.log(point.density), sign * DILUTE]])
             )
             paths += lines.through(solve_critical(model, start, fixed=1), paths)
-        for T in np.geomspace(1.001 * coldest, 2 * max([coldest, *critical]), TEMPERATURES):
+        temperatures = np.geomspace(1.001 * coldest, 2 * max([coldest, *critical]), TEMPERATURES)
+        paths += lines.through(lines.at_top(temperatures), paths)
+        for T in temperatures:
             paths += lines.through(solve_critical(model, critical_guesses(model, T)), paths)
         pieces = [piece for path in paths for piece in lines.below(path, p_max)]
     result = []
@@ -98,6 +102,19 @@ class _Lines:
         if within.any():
             within[within] = ~challenge(self.model, T[within], z[within, None, :2], 0.1)[1]
         return within
+
+    def at_top(self, temperatures: Array) -> Array:
+        """Critical points just below the top pressure, where a line can be too steep for isotherms."""
+        T, p = np.repeat(temperatures, len(FRACTIONS)), 0.999 * self.top
+        x = np.tile(FRACTIONS, (len(temperatures), 1))
+        w = coordinates(find_density(self.model, T, np.full(len(T), p), x), x)
+        stiffness = evaluate(self.model, T, w).stiffness.reshape(len(temperatures), -1)
+        turns = np.diff(stiffness.min(axis=1) < 0)
+        rows = np.flatnonzero(np.r_[turns, False] | np.r_[False, turns])
+        softest = rows * len(FRACTIONS) + stiffness[rows].argmin(axis=1)
+        return solve_critical(
+            self.model, softest_direction(self.model, T[softest], w[softest]), p=p
+        )
 
     def through(self, points: Array, known: list[Array]) -> list[Array]:
         """The lines through those of the points that lie on no known line."""

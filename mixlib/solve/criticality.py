@@ -7,6 +7,7 @@ direction (cos θ, sin θ) in the first two of these.
 import numpy as np
 from scipy.ndimage import minimum_filter
 
+from mixlib.constants import R
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.solve.derivatives import potentials
@@ -20,7 +21,7 @@ OFFSETS = SPACING * np.arange(-2, 3)
 FIRST = np.array([1, -8, 0, 8, -1]) / (12 * SPACING)
 SECOND = np.array([-1, 16, -30, 16, -1]) / (12 * SPACING**2)
 
-RATIOS = np.sinh(np.linspace(-2.6, 2.6, 27))  # ln(x1/x2) of the search, closest in the middle
+FRACTIONS = 1 / (1 + np.exp(np.outer(np.sinh(np.linspace(-2.6, 2.6, 27)), [-1, 1])))
 FILLINGS = np.linspace(0.03, 0.97, 30)
 
 
@@ -54,19 +55,24 @@ def critical_move(model: Model) -> Move:
     return move
 
 
-def solve_critical(model: Model, guess: Array, fixed: int = 3) -> Array:
-    """The critical points that guesses lead to, with one coordinate fixed: by default T."""
+def solve_critical(model: Model, guess: Array, fixed: int = 3, p: float | None = None) -> Array:
+    """The critical points that guesses lead to, at a pressure or with one coordinate fixed: T."""
 
     def system(z: Array, rows: Array) -> tuple[Array, Array]:
         residual, jacobian = linearised(model, z)
-        last = np.tile(np.eye(4)[fixed], (len(z), 1, 1))
-        return np.column_stack([residual, np.zeros(len(z))]), np.hstack([jacobian, last])
+        last, slope = np.zeros(len(z)), np.tile(np.eye(4)[fixed], (len(z), 1))
+        if p is not None:
+            near = z[:, None] + 1e-6 * np.eye(5, 4, -1)
+            phases = evaluate(model, T := np.exp(near[..., 3]), near[..., :2])
+            excess = (phases.pressure - p / (R * T)) / phases.rho
+            last, slope = excess[:, 0], (excess[:, 1:] - excess[:, :1]) / 1e-6
+        return np.column_stack([residual, last]), np.hstack([jacobian, slope[:, None]])
 
     z, converged, _ = newton(system, critical_move(model), guess, 15, 1e-6)
     return z[converged]
 
 
-def softest_direction(model: Model, T: float, w: Array) -> Array:
+def softest_direction(model: Model, T: Array | float, w: Array) -> Array:
     """Points z for the phases w, turned to where their fugacities change least."""
     slopes = evaluate(model, T, w).slopes[:, :2]
     row = slopes[np.arange(len(w)), np.abs(slopes).sum(axis=-1).argmax(axis=1)]
@@ -75,8 +81,7 @@ def softest_direction(model: Model, T: float, w: Array) -> Array:
 
 def critical_guesses(model: Model, T: float) -> Array:
     """Points near every critical point at T: where the cubic term changes sign on the spinodal."""
-    x1 = 1 / (1 + np.exp(-RATIOS))
-    grid = mesh(model, T, np.column_stack([x1, 1 - x1]), FILLINGS)
+    grid = mesh(model, T, FRACTIONS, FILLINGS)
     stiffness = evaluate(model, T, grid).stiffness
     table = np.dstack([grid, *np.indices(stiffness.shape), stiffness])
     first = np.vstack([table[:-1].reshape(-1, 5), table[:, :-1].reshape(-1, 5)])

@@ -8,7 +8,7 @@ import numpy as np
 from mixlib.errors import InputError, MixlibError, RangeWarning
 from mixlib.inputs import Array, positive
 from mixlib.model import Model
-from mixlib.solve.binary import SWAP, Binary, End
+from mixlib.solve.binary import SHORTEST, SWAP, Binary, End
 from mixlib.solve.continuation import interpolate, runs
 from mixlib.solve.critical_point import critical_point
 from mixlib.solve.guard import require_model
@@ -90,25 +90,21 @@ def _fractions(path: Array) -> Array:
 
 def _refined(binary: Binary, path: Array, p_max: float) -> tuple[Array, Array]:
     """Add nodes until the curve draws smoothly, on a linear or a logarithmic pressure axis."""
-    for attempt in range(6):
+    for attempt in range(8):
         p, x = binary.pressure(path[:, 0]), _fractions(path)
-        shown = np.minimum(p[:-1], p[1:]) <= p_max
         span = max(np.ptp(np.minimum(p, p_max)), 1e-6 * p.min())
         sizes = [np.diff(p) / span, *(np.diff(x.T) / np.ptp(x)), np.diff(np.log(p)) / 20]
-        needed = np.minimum(STEPS * np.abs(sizes).max(axis=0) * shown, 40)
-        if attempt and needed.max() <= 1:
-            break
+        needed = STEPS * np.abs(sizes).max(axis=0) * (np.minimum(p[:-1], p[1:]) <= p_max)
+        # Round-off next to a critical point is the only excuse for a gap.
+        short = separation(path[:, 0].reshape(-1, 2, 2)) < SHORTEST
+        gaps = (needed > 1) & ~(short[:-1] & short[1:] & (attempt > 1))
+        if attempt and not gaps.any():
+            return path, p
         nodes, found = binary.curve.subdivide(
-            path, np.maximum(np.ceil(1.3 * needed), 1).astype(int)
+            path, np.ceil(np.clip(1.3 * needed, 1, 40)).astype(int)
         )
-        # Only round-off next to a critical point is an excuse.
-        lost = ~found & ~(separation(nodes[:, 0].reshape(-1, 2, 2)) < 0.02)
-        if lost.any():
-            raise binary.lost(nodes[lost.argmax() - 1])
-        path = nodes[found]
-    else:
-        p = binary.pressure(path[:, 0])
-    return path, p
+        path, stuck = nodes[found], path[gaps.argmax()]
+    raise binary.lost(stuck)
 
 
 def _second_is_liquid(binary: Binary, path: Array, kinds: tuple[str, str]) -> bool:

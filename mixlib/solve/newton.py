@@ -33,6 +33,7 @@ def newton(
     """
     z, rows = start.copy(), np.flatnonzero(np.isfinite(start).all(axis=1))
     converged, jacobians = np.zeros(len(z), dtype=bool), np.full(z.shape + z.shape[1:], np.nan)
+    close = np.zeros(len(z), dtype=bool)
     for _ in range(iterations):
         if not rows.size:
             break
@@ -42,7 +43,9 @@ def newton(
         size = np.abs(step).max(axis=1)
         small = size < tolerance
         # Next to a critical point the step is amplified round-off, and the residual must decide.
-        done = small | (np.abs(residual).max(axis=1) < 1e-13)
+        error = np.abs(residual).max(axis=1)
+        done = small | (error < np.where(close[rows], 1e-11, 1e-13))
+        close[rows] = error < 1e-11
         converged[rows[done]] = True
         z[rows[small]] += step[small]
         going = ~done & np.isfinite(size)

@@ -10,7 +10,7 @@ from mixlib.errors import ConvergenceError, InputError, SupercriticalError
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.solve.guard import require_model
-from mixlib.solve.newton import solve_pairs
+from mixlib.solve.newton import separation, solve_pairs
 from mixlib.solve.phases import Subset, ceiling, evaluate
 from mixlib.solve.properties import checked_state
 
@@ -44,7 +44,7 @@ def saturation(model: Model, T: ArrayLike, x: ArrayLike | None = None) -> Satura
             w = saturated(pure, T[rows])
         if np.isnan(w).any():
             raise SupercriticalError(
-                f"T = {T[rows][np.isnan(w[:, 0, 0])][0]:g} K is above the critical point of "
+                f"T = {T[rows][np.isnan(w[:, 0, 0])][0]:g} K is at or above the critical point of "
                 f"component {present.argmax() + 1}, so no liquid and vapour coexist"
             )
         phases = evaluate(pure, T[rows, None], w)
@@ -57,7 +57,7 @@ def saturated(pure: Model, T: Array) -> Array:
     """Liquid and vapour of a one-component model, shaped (row, 2, 1). NaN if supercritical."""
     guess, rows = np.full((len(T), 2, 1), np.nan), np.arange(len(T))
     nodes = ceiling(pure, T, np.zeros((len(T), 1)))[:, None] + np.log(FILLINGS)
-    for _ in range(5):
+    for _ in range(4):
         phases = evaluate(pure, T[rows, None], nodes[..., None], central=True)
         slopes, windows = 1 + phases.hessian[..., 0, 0], {}
         for i, (row, slope) in enumerate(zip(rows, slopes, strict=True)):
@@ -76,10 +76,10 @@ def saturated(pure: Model, T: Array) -> Array:
         rows = np.array(list(windows))
         nodes = np.array([np.linspace(*window, len(FILLINGS)) for window in windows.values()])
     w, solved = solve_pairs(pure, T, guess)
-    lost = ~solved & ~np.isnan(guess[:, 0, 0])
+    lost = ~solved & (separation(guess) > 2e-3)  # a narrower loop is within 1e-7 of Tc
     if lost.any():
         raise ConvergenceError(f"no saturated liquid and vapour were found at T = {T[lost][0]:g} K")
-    return w
+    return np.where(solved[:, None, None], w, np.nan)
 
 
 def _crossing(curves: Array, first: int, last: int) -> tuple[float, float]:

@@ -84,7 +84,7 @@ def _lattice(count: int) -> Array:
 def rival(
     model: Model, T: Array | float, ln_f: Array, pressure: Array, own: Array, radius: float = 0.0
 ) -> tuple[Array, Array]:
-    """For rows of states, the phase of lowest distance, and that distance.
+    """For rows of states, the other phase of lowest distance, and that distance, or infinity.
 
     The search starts from an ideal gas and from the densest form of each trial composition. Unless
     it may skip a radius around the state's `own` phases, (row, phase, n), it starts there too.
@@ -104,6 +104,8 @@ def rival(
     row = np.repeat(np.arange(rows), starts.shape[1])
     starts = starts.reshape(-1, count)
     w, distance = descend(model, T[row], ln_f[row], pressure[row], starts, own[row], radius)
+    home = np.abs(own[row] - w[:, None]).max(axis=-1).min(axis=-1) < max(radius, 0.02)
+    distance[home & (distance > -TOLERANCE)] = np.inf
     best = distance.reshape(rows, -1).argmin(axis=1) + len(row) // rows * np.arange(rows)
     return w[best], distance[best]
 

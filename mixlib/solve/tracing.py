@@ -5,12 +5,15 @@ at the highest pressure. So curves are followed from every such end, and each th
 that one of them meets starts two more.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mixlib.constants import R
 from mixlib.inputs import Array
-from mixlib.solve.binary import SWAP, Binary, End
+from mixlib.solve.binary import PURE, SHORTEST, SWAP, Binary, End
 from mixlib.solve.continuation import BACKWARDS, unit
+from mixlib.solve.critical_point import critical_point
 from mixlib.solve.criticality import solve_critical
 from mixlib.solve.newton import newton, separation
 from mixlib.solve.phases import filling, log_fractions
@@ -23,7 +26,7 @@ Outcome = tuple[Array, list[End]]
 def traces(binary: Binary) -> list[Trace]:
     """Each curve as its first end, its nodes and its last end."""
     done: list[Trace] = []
-    for source in (lambda _: list(binary.pure.values())), binary.critical_ends, binary.top_ends:
+    for source in binary.pure_ends, binary.critical_ends, binary.top_ends:
         queue = source([end for trace in done for end in trace[::2]])
         for start in queue:  # it grows on the way
             if any(start.matches(end) for trace in done for end in trace[::2]):
@@ -42,7 +45,7 @@ def traces(binary: Binary) -> list[Trace]:
 
 def _trace(binary: Binary, start: End) -> Outcome:
     path = start.node[None]
-    for nodes in binary.curve.follow(start.node):
+    for nodes in _walk(binary, start):
         phases, known = binary.phases(nodes[:, 0]), len(path)
         unstable = (binary.distance(phases) < -1e-4) | (phases.stiffness < -1e-6).any(axis=1)
         unstable |= phases.common_pressure <= 0
@@ -63,7 +66,50 @@ def _trace(binary: Binary, start: End) -> Outcome:
             path, (end,) = outcome
             whole = path if end.kind == "pure" else np.concatenate([path, [end.node * BACKWARDS]])
             return _third_phase(binary, whole) if binary.challenge(whole[-1:, 0])[1][0] else outcome
-    return _third_phase(binary, path)
+    return _pure_critical_ahead(binary, path) or _third_phase(binary, path)
+
+
+def _walk(binary: Binary, start: End) -> Iterator[Array]:
+    """Runs of nodes. From a critical point, the first leaps over the round-off that surrounds it."""
+    node = start.node
+    if start.kind == "critical":
+        guess = node[0] + np.geomspace(0.05, 0.004, 6)[:, None] * node[1]
+        nodes, found = binary.curve.correct(guess, np.tile(node[1], (len(guess), 1)))
+        shift = nodes[:, 0] - guess
+        found &= (np.abs(shift).max(axis=1) < 0.1) & ((shift * nodes[:, 1]).sum(axis=1) > -1e-3)
+        if not found.any():
+            return
+        node = nodes[found.argmax()]
+        yield np.concatenate([_parabola(binary, node, start)[::-1] * BACKWARDS, [node]])
+    yield from binary.curve.follow(node)
+
+
+def _parabola(binary: Binary, node: Array, critical: End) -> Array:
+    """Nodes from one towards a critical point, until a cubic can bridge what is left.
+
+    The middle of a tie line leaves that point with the square of its length.
+    """
+    centre, gap = critical.node[0], np.r_[_gaps(node)[0], -_gaps(node)[0]] / 2
+    shift = node[0] - gap - centre
+    share = 0.6 ** np.arange(1, 12)[:, None]
+    bend, length = np.abs(shift).max() / np.abs(gap).max(), 2 * np.abs(gap).max()
+    share = share[(share[:, 0] * bend > 0.25) & (share[:, 0] * length > SHORTEST / 4)]
+    guess = centre + share * gap + share**2 * shift
+    nodes, found = binary.curve.correct(guess, np.tile(-unit(gap), (len(guess), 1)))
+    nodes[:, 1] = -unit(gap + 2 * share * shift)
+    return nodes[found]
+
+
+def _pure_critical_ahead(binary: Binary, path: Array) -> Outcome | None:
+    """At the critical temperature of a pure fluid, tie lines shrink for ever as they near it."""
+    z = path[-1, 0]
+    if separation(z.reshape(2, 2)) > 2 * SHORTEST or abs(z[1]) < 4:
+        return None
+    point = critical_point(binary.model, np.eye(2)[int(z[1] < 0)])
+    if abs(point.T / binary.T - 1) > 1e-4:
+        return None
+    node = [[np.log(point.density), np.sign(z[1]) * PURE] * 2, -path[-1, 1]]
+    return path, [End("critical", np.array(node), point.p)]
 
 
 def _pure_ahead(binary: Binary, path: Array) -> Outcome | None:
@@ -80,20 +126,13 @@ def _pure_ahead(binary: Binary, path: Array) -> Outcome | None:
 def _critical_ahead(binary: Binary, path: Array) -> Outcome | None:
     """The critical point that a path of short tie lines is closing on, if there is one."""
     (middle, drift), (gap, closing) = (path[-1, :, :2] + path[-1, :, 2:]) / 2, _gaps(path[-1])
-    # The middle of a tie line leaves the critical point with the square of its length.
     expected = middle - drift * (gap @ gap) / (2 * gap @ closing)
     guess = np.array([[*expected, np.arctan2(gap[1], gap[0]), np.log(binary.T)]])
     for z in solve_critical(binary.model, guess):
         end = binary.critical_end(z, gap)
         aligned = unit(gap) @ unit(end.node[1, :2]) > 0.95
         if aligned and np.linalg.norm(z[:2] - expected) < 0.2 * np.linalg.norm(gap):
-            # Go on along that parabola until a cubic can bridge what is left.
-            bend = np.linalg.norm(middle - z[:2]) / np.linalg.norm(gap)
-            share = 0.6 ** np.arange(1, 1 + np.log(0.2 / bend) / np.log(0.6))[:, None]
-            centres, normal = z[:2] + (middle - z[:2]) * share**2, unit(np.r_[-gap, gap])
-            guess = np.hstack([centres + share * gap / 2, centres - share * gap / 2])
-            nodes, found = binary.curve.correct(guess, np.tile(normal, (len(guess), 1)))
-            return np.concatenate([path, nodes[found]]), [end]
+            return np.concatenate([path, _parabola(binary, path[-1], end)]), [end]
     return None
 
 
@@ -103,7 +142,7 @@ def _gaps(node: Array) -> Array:
 
 def _third_phase(binary: Binary, path: Array) -> Outcome:
     """Cut a path that cannot go on where another phase first appears, or the model ends."""
-    for _ in range(10):
+    for attempt in range(10):
         first = len(path)
         while first > 1:  # test backwards, a few nodes at a time
             block = max(first - 3, 1)
@@ -117,10 +156,8 @@ def _third_phase(binary: Binary, path: Array) -> Outcome:
             break
         if ends := _three_phases(binary, path[first - 1 : first + 1, 0], third):
             return path[:first], ends
-        if (
-            filling(binary.model, binary.T, np.r_[path[first, 0], third].reshape(3, 2)).max()
-            > 0.999
-        ):
+        fullest = filling(binary.model, binary.T, np.r_[path[first, 0], third].reshape(3, 2)).max()
+        if fullest > (0.999 if attempt < 5 else 0.8):  # a fitted equation gives out a little early
             node = path[first - 1]
             return path[: first - 1], [End("full", node * BACKWARDS, binary.pressure(node[:1])[0])]
         nodes, found = binary.curve.subdivide(path[first - 1 : first + 1], np.array([6]))
