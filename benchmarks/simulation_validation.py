@@ -92,11 +92,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("published", type=Path)
     parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--every", type=int, default=1, help="take every nth state only")
     arguments, further = parser.parse_known_args()  # such as --workers, for mixlib simulate
     if not (arguments.published / ELY).exists():
         print(f"Skipped: the published simulations are not in {arguments.published}")
         return
-    published, out = published_states(arguments.published), arguments.out
+    published = published_states(arguments.published)[:: arguments.every].reset_index(drop=True)
+    out = arguments.out
     out.mkdir(parents=True, exist_ok=True)
     published[STATE_COLUMNS].to_csv(out / "states.csv", index=False)
     simulate = argparse.ArgumentParser()

@@ -121,7 +121,7 @@ def _isolated(payload: bytes, cancelled: Callable[[], bool]) -> bytes:
             stdin=subprocess.PIPE,
             stdout=answer,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the parent, which then stops its jobs
+            process_group=0,  # Ctrl-C is for the parent, which then stops its jobs
         )
         assert process.stdin is not None
         with suppress(BrokenPipeError), process.stdin:

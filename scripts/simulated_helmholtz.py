@@ -36,7 +36,8 @@ def along_isotherm(rows: pd.DataFrame, rho: float) -> tuple[float, float]:
     powers = np.arange(2, DEGREE + 2)
     design = (densities[:, None] / rho) ** powers / errors[:, None]
     weights = (1 / powers) @ np.linalg.pinv(design)  # the integral is linear in the data
-    return virial * rho + weights @ ((Z - 1 - virial * densities) / errors), weights @ weights
+    a = virial * rho + weights @ ((Z - 1 - virial * densities) / errors)
+    return a, float(weights @ weights)
 
 
 def along_isochore(rows: pd.DataFrame) -> tuple[float, float]:

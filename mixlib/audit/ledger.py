@@ -184,7 +184,7 @@ class Ledger:
         rows = list(dict.fromkeys(row for row, _ in lines))
         order = sorted(lines, key=lambda line: rows.index(line[0]))
         frame = pd.DataFrame([lines[line] for line in order], pd.MultiIndex.from_tuples(order))
-        print(frame.fillna("").to_string(line_width=110))
+        print(frame.fillna("").to_string(line_width=124))
         counts = verdicts.tally(entry.verdict for entry in entries)
         words = [f"{n} {name} {marks.get(name, '')}".strip() for name, n in counts.items()]
         print(f"{item}: {', '.join(words) or 'inputs only'}")

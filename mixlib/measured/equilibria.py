@@ -3,6 +3,7 @@
 import textwrap
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,37 +36,38 @@ def series(data: pd.DataFrame, temperature_tolerance: float) -> tuple[str, list[
     return along, [rows.sort_values(along) for _, rows in data.groupby(labels)]
 
 
-def what_to_fit(data: pd.DataFrame, constants: pd.DataFrame, fit_to: str) -> tuple[str, dict]:
-    """The `compare` and the `start` for `mixlib.fit`."""
-    mixed = data[data["x1"].between(0, 1, "neither") | (data.get("y1", data["x1"]) != data["x1"])]
-    if mixed.empty:
+def what_to_fit(data: pd.DataFrame, pure: pd.DataFrame, fit_to: str) -> dict[str, Any]:
+    """The arguments `start`, `data` and `compare` of `mixlib.fit`."""
+    gap = data.get("y1", data["x1"]) - data["x1"]
+    mixed = data["x1"].between(0, 1, "neither") | (gap != 0)
+    if not mixed.any():
         raise InputError(f"all {len(data)} rows are of pure fluids, so there is no mixture to fit")
-    choose("fit_to", fit_to or "pressure", {"composition": 0, "pressure": 0})
-    if "y1" not in data:
-        if fit_to == "composition":
-            raise InputError("fit_to is 'composition', but bubble points compare only 'pressure'")
-        fit_to = "pressure"
-    elif not fit_to:
-        gap = mixed["y1"] - mixed["x1"]
-        liquids = data["T"].max() < constants["Tc"].min(skipna=False)
-        narrow = gap.abs().median() < NARROW or gap.min() < 0 < gap.max()
+    ways = ["composition", "pressure"] if "y1" in data else ["pressure"]
+    if not fit_to:
+        liquids = data["T"].max() < pure["Tc"].min(skipna=False)
+        narrow = gap[mixed].abs().median() < NARROW or gap.min() < 0 < gap.max()
         fit_to = "pressure" if liquids or narrow else "composition"
-    if len(mixed) * (1 + ("y1" in data)) > 3:
-        return fit_to, {"k12": 0.0, "l12": 0.0}
-    warnings.warn("there are too few values for two parameters, so l12 = 0", MixlibWarning, 2)
-    return fit_to, {"k12": 0.0}
+    if choose(f"for {data.attrs['kind']}, fit_to", fit_to, {w: w for w in ways}) == "composition":
+        # A critical point's equal phases do not tell the solver which way to part them.
+        nudge = 1e-9 * np.sign(gap.sum()) * (mixed & (gap == 0))
+        data = data.assign(y1=(data["y1"] + nudge).clip(0, 1))
+    start = {"k12": 0.0, "l12": 0.0}
+    if mixed.sum() * len(ways) < 4:
+        warnings.warn("there are too few values for two parameters, so l12 = 0", MixlibWarning, 2)
+        del start["l12"]
+    return {"start": start, "data": data, "compare": fit_to}
 
 
-def scores(fits: Mapping[str, Fit], rows: pd.Index | slice = slice(None)) -> pd.DataFrame:
+def failures(fits: Mapping[str, Fit]) -> list[int]:
+    """The rows that any of the fits could not solve."""
+    return sorted({row for fit in fits.values() for row in fit.failed})
+
+
+def scores(fits: Mapping[str, Fit], rows: pd.Index) -> pd.DataFrame:
     """Each fit's rms residuals in per cent, on those of the rows that every fit solves."""
-    residuals = {name: pd.DataFrame(fit.residuals).loc[rows] for name, fit in fits.items()}
-    failed = list({row for fit in fits.values() for row in fit.failed})
-    return pd.DataFrame(
-        {
-            name: 100 * np.sqrt((table.drop(failed, errors="ignore") ** 2).mean())
-            for name, table in residuals.items()
-        }
-    ).rename(lambda column: f"rms in {column} / {'%' if column == 'p' else 'mol %'}")
+    solved = rows.difference(failures(fits))
+    squares = {name: pd.DataFrame(fit.residuals).loc[solved] ** 2 for name, fit in fits.items()}
+    return pd.DataFrame({name: 100 * table.mean() ** 0.5 for name, table in squares.items()})
 
 
 def parameters(fits: Mapping[str, Fit]) -> pd.DataFrame:

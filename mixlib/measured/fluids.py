@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from mixlib.errors import InputError, RangeWarning
-from mixlib.inputs import Array, finite, positive, require
+from mixlib.inputs import Array, finite, positive
 from mixlib.measured.units import plain
 from mixlib.mixture import Mixture
 from mixlib.models.fitted_binary import pure_parameters
@@ -60,15 +60,15 @@ def pure_constants(
     They come from ε and σ, or from critical constants, or else from the components' names.
     """
     critical = {"critical_temperatures": Tc, "critical_pressures_mpa": pc_mpa}
-    critical |= {"acentric_factors": omega} if np.size(omega) else {}
+    critical |= {"acentric_factors": omega} if len(omega) else {}
     direct = {"epsilon": epsilon, "sigma": sigma}
-    has_critical, has_direct = (any(map(np.size, way.values())) for way in (critical, direct))
+    has_critical, has_direct = (any(map(len, way.values())) for way in (critical, direct))
     if has_critical and has_direct:
         raise InputError("give critical constants, or epsilon and sigma, but not both")
     if has_direct:
         rows = [_from_potential(*pair, "your ε and σ") for pair in _pairs(direct)]
     elif has_critical:
-        source = "your Tc, pc and ω" if np.size(omega) else "your Tc and pc; no ω, so m = 0"
+        source = "your Tc, pc and ω" if len(omega) else "your Tc and pc; no ω, so m = 0"
         rows = [_from_critical(source, *values) for values in _pairs(critical)]
     else:
         rows = _by_name(data)
@@ -77,12 +77,11 @@ def pure_constants(
 
 def _pairs(given: dict[str, Sequence[float]]) -> Array:
     for name, values in given.items():
-        if np.shape(values) != (2,):
+        if (finite if name == "acentric_factors" else positive)(name, values).shape != (2,):
             raise InputError(
                 f"{name} needs two numbers, as in -p {name} FIRST,SECOND, but is {values!r}"
             )
-    checks = {"acentric_factors": finite}
-    return np.transpose([checks.get(name, positive)(name, given[name]) for name in given])
+    return np.array(list(given.values()), dtype=float).T
 
 
 def _by_name(data: pd.DataFrame) -> list[dict[str, object]]:
@@ -98,9 +97,9 @@ def _by_name(data: pd.DataFrame) -> list[dict[str, object]]:
             for key in ("Tc", "pc", "omega")
         )
         raise InputError(
-            f"no constants are known for {' or '.join(unknown)}. Give -p critical_temperatures {Tc} "
-            f"-p critical_pressures_mpa {pc} -p acentric_factors {omega}, or -p epsilon E1,E2 "
-            '-p sigma S1,S2. For well-known fluids that the file does not name: -p system "A + B"'
+            f"no constants are known for {' or '.join(unknown)}. Give -p critical_temperatures "
+            f"{Tc} -p critical_pressures_mpa {pc} -p acentric_factors {omega}, or -p epsilon E1,E2 "
+            '-p sigma S1,S2; or name two well-known fluids in the file, or by -p system "A + B"'
         )
     for name, row, mass in zip(names, rows, data.attrs.get("molar_masses", ()), strict=False):
         if abs(mass / row["molar_mass"] - 1) > 0.02:
@@ -126,6 +125,8 @@ def _lennard_jones() -> tuple[OneFluid, CriticalPoint]:
 
 
 def _from_potential(epsilon: float, sigma: float, source: str) -> dict[str, object]:
+    if sigma < 1:
+        raise InputError(f"sigma is in Å, and no molecule is as small as {sigma:g}")
     unused = dict.fromkeys(["Tc", "pc", "omega"], np.nan)
     return unused | {"epsilon": epsilon, "sigma": sigma, "m": 0.0, "source": source}
 
@@ -135,14 +136,14 @@ def _from_critical(source: str, Tc: float, pc: float, omega: float = np.nan) -> 
     fluid, critical = _lennard_jones()
     epsilon = Tc / critical.T
     sigma = np.cbrt(critical.p * epsilon / (1e6 * pc))
-    if not 1.5 < sigma < 30:
+    if not 2.2 < sigma < 30:
         raise InputError(
             f"Tc = {Tc:g} K and pc = {pc:g} MPa give a diameter of {sigma:.3g} Å: check their units"
         )
     m = 0.0
     if not np.isnan(omega):
-        inside = np.array(ACENTRIC_RANGE[0] <= omega <= ACENTRIC_RANGE[1])
-        require(inside, np.array(omega), f"an acentric factor must lie within {ACENTRIC_RANGE}")
+        if not ACENTRIC_RANGE[0] <= omega <= ACENTRIC_RANGE[1]:
+            raise InputError(f"an acentric factor must lie in {ACENTRIC_RANGE}, but is {omega:g}")
         # By ω's definition, the vapour pressure at 0.7 Tc is pc/10^(1 + ω).
         slopes = np.linspace(1.5, -0.6, 43)
         depth = 1 + 0.3 * slopes

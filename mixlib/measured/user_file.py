@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from mixlib.errors import FileFormatError, InputError, MixlibWarning
+from mixlib.measured.command import _printable
 from mixlib.measured.fluids import look_up
 from mixlib.measured.read import read_measurements
 from mixlib.resources import data_path
@@ -22,13 +23,8 @@ ADVICE = {
 }
 
 
-def printable(text: str) -> str:
-    """Text from a file, without the characters that would steer a terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
 def _reworded(message: object) -> str:
-    text = printable(str(message))
+    text = _printable(str(message))
     for pattern, parameter in ADVICE.items():
         text = re.sub(pattern, parameter, text)
     return text
@@ -74,7 +70,7 @@ def load(
         raise FileFormatError(_reworded(error)) from None
     data.attrs |= {
         "kind": "densities" if "rho" in data else "tie lines" if "y1" in data else "bubble points",
-        "system": printable("{} (1) + {} (2)".format(*data.attrs["components"])),
+        "system": _printable("{} (1) + {} (2)".format(*data.attrs["components"])),
         "stand_in": shipped.is_file() and shipped.read_bytes() == path.read_bytes(),
     }
     return data

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from matplotlib.figure import Figure
 from mixlib import display
 from mixlib.errors import MixlibError, MixlibWarning, RangeWarning
 from mixlib.inputs import Array
+from mixlib.measured.equilibria import failures
 from mixlib.measured.lir import LirFit
 from mixlib.measured.lir_plots import SHADES, available_plots
 from mixlib.model import Model
@@ -28,7 +28,8 @@ def show(drawing: Figure, data: pd.DataFrame, name: str, caption: str) -> None:
     """Show a figure under the system's name. A caption is Markdown, so it takes no user's text."""
     label = ", stand-in data" if data.attrs["stand_in"] else ""
     system = data.attrs["system"]
-    title = system if len(system) <= 75 else system[:74] + "…"
+    room = int(9 * drawing.get_figwidth())
+    title = system if len(system) <= room else system[:room] + "…"
     drawing.suptitle(title + label, parse_math=False, fontsize=10)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
@@ -47,23 +48,21 @@ def _spread_out(ax: Axes, axis: str, p: pd.Series) -> None:
 
 
 def show_data(data: pd.DataFrame) -> None:
-    """The rows as they were read, and the states that they cover."""
-    drawing, (left, right) = display.figure(columns=2, height=3.3)
-    p, shades = _values(data, "p"), {"cmap": SHADES, "s": 12, "linewidths": 0}
+    """The states that densities cover, or the equilibria as they were read."""
+    drawing, ax = display.figure(height=3.2)
     if "rho" in data:
-        dots = left.scatter(p, data["rho"] / 1e3, c=data["T"], **shades)
-        left.set(xlabel="p / MPa", ylabel="ρ / (mol/L)")
+        ax.plot(data["x1"], data["T"], "o")
+        ax.set(xlabel="x₁", ylabel="T / K", xlim=(-0.03, 1.03))
     else:
-        dots = left.scatter(data["x1"], p, c=data["T"], **shades)
-        if "y1" in data:
-            left.scatter(data["y1"], p, c=data["T"], marker="^", **shades)
-        left.set(xlabel="x₁ (●) and y₁ (▲)" if "y1" in data else "x₁", ylabel="p / MPa")
-        _spread_out(left, "y", p)
-    if data["T"].nunique() > 1:
-        drawing.colorbar(dots, ax=left, label="T / K")
-    right.plot(data["x1"], data["T"], ".")
-    right.set(xlabel="x₁", ylabel="T / K", xlim=(-0.03, 1.03))
-    show(drawing, data, "data", "The rows as they were read, and the states that they cover.")
+        p = _values(data, "p")
+        for column, marker in ("x1", "o"), ("y1", "^"):
+            if column in data:
+                dots = ax.scatter(data[column], p, 16, data["T"], marker=marker, cmap=SHADES)
+        if data["T"].nunique() > 1:
+            drawing.colorbar(dots, ax=ax, label="T / K")
+        ax.set(xlabel="x₁ (circles), y₁ (triangles)" if "y1" in data else "x₁", ylabel="p / MPa")
+        _spread_out(ax, "y", p)
+    show(drawing, data, "data", "The states that the file covers.")
 
 
 def show_lir(data: pd.DataFrame, lir: LirFit, names: list[str], caption: str) -> None:
@@ -80,7 +79,7 @@ def show_lir(data: pd.DataFrame, lir: LirFit, names: list[str], caption: str) ->
 
 def plot_series(ax: Axes, rows: pd.DataFrame, along: str, fits: Mapping[str, Fit]) -> None:
     """The measured points of one isotherm or isobar, with crosses on rows that failed."""
-    failed = rows.index.isin([row for each in fits.values() for row in each.failed])
+    failed = rows.index.isin(failures(fits))
     up = _values(rows, along)
     for column, face in {"x1": "black", "y1": "white"}.items():
         if column in rows:
@@ -91,6 +90,15 @@ def plot_series(ax: Axes, rows: pd.DataFrame, along: str, fits: Mapping[str, Fit
                 ax.plot(rows[column][failed], up[failed], "x", label="failed", **look)
     held = f"{rows['T'].mean():.5g} K" if along == "p" else f"{rows['p'].mean() / 1e6:.4g} MPa"
     ax.set(title=held, xlabel="mole fraction of 1", ylabel=AXES[along][0])
+
+
+def plot_calculated(ax: Axes, rows: pd.DataFrame, fits: Mapping[str, Fit]) -> None:
+    """What each fit calculated for the rows of an isotherm. Quicker than tracing its curves."""
+    for each, colour, (line, marker) in zip(fits.values(), display.COLOURS, STYLES, strict=False):
+        found = rows.assign(**{key: value[rows.index] for key, value in each.calculated.items()})
+        found = found.drop(list(each.failed), errors="ignore")
+        look = {"color": colour, "markerfacecolor": "none", "linewidth": 1}
+        ax.plot(found[["x1", "y1"]], _values(found, "p"), line + marker, **look)
 
 
 def _isobar(model: Model, rows: pd.DataFrame) -> tuple[Array, Array, Array]:
@@ -158,10 +166,10 @@ def plot_residuals(
     for (name, each), colour, style in zip(fits.items(), display.COLOURS, STYLES, strict=False):
         look = {"color": colour, "markerfacecolor": "none", "markersize": size, "label": name}
         ax.plot(across, 100 * each.residuals[column][rows.index], style[1], **look)
-    failed = across[rows.index.isin([row for each in fits.values() for row in each.failed])]
+    failed = across[rows.index.isin(failures(fits))]
     if len(failed):
-        foot = partial(ax.plot, transform=ax.get_xaxis_transform(), color=display.COLOURS[3])
-        foot(failed, np.full(len(failed), 0.02), "x", label="failed")
+        look = {"transform": ax.get_xaxis_transform(), "color": display.COLOURS[3]}
+        ax.plot(failed, np.full(len(failed), 0.02), "x", label="failed", **look)
     ax.axhline(0, color="grey", linewidth=0.8)
     ax.set(xlabel=AXES[against][0], ylabel=RESIDUALS[column])
 

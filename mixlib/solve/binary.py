@@ -59,13 +59,14 @@ class Binary:
         self.top = max([p_max, *(1.1 * end.pressure for end in self.pure.values())])
 
     def phases(self, z: Array) -> Phases:
-        return evaluate(self.model, self.T, z.reshape(len(z), -1, 2), central=True)
+        w = z.reshape(len(z), -1, 2)
+        return evaluate(self.model, self.T, w, central=np.ptp(w, axis=1).max(axis=1).min() < 0.5)
 
     def equations(self, z: Array) -> tuple[Array, Array]:
         return coexistence(self.phases(z))
 
     def pressure(self, z: Array) -> Array:
-        return self.phases(z).common_pressure * R * self.T
+        return evaluate(self.model, self.T, z.reshape(len(z), -1, 2)).common_pressure * R * self.T
 
     def stride(self, z: Array, tangent: Array) -> float:
         """Long among traces and in thin vapour; never so long that the phases could meet."""
@@ -74,8 +75,8 @@ class Binary:
         return 1 / max(
             abs(da) / (0.15 + 0.3 * max(self.thin - a, 0)),
             abs(db) / (0.15 + 0.3 * max(self.thin - b, 0)),
-            abs(ds) / (0.25 + 0.25 * abs(s)),
-            abs(dt) / (0.25 + 0.25 * abs(t)),
+            abs(ds) / max(0.25 + 0.25 * abs(s), abs(s) - 9),
+            abs(dt) / max(0.25 + 0.25 * abs(t), abs(t) - 9),
             max(abs(da - db), abs(ds - dt)) / (0.3 * gap if gap else 0.05),
         )
 
@@ -163,6 +164,8 @@ class Binary:
         while (concave := np.diff(np.diff(gibbs[hull]) / np.diff(x1[hull])) < 0).any():
             hull = hull[~np.r_[False, concave, False]]
         guess = w[np.column_stack([hull[:-1], hull[1:]])[np.diff(hull) > 1]]
+        for z in (end.node[0] for end in known if end.kind == "top"):
+            guess = guess[np.abs(guess[..., 1] - np.sort(z[1::2])).max(axis=1) > 0.3]
         pairs, solved = solve_pairs(self.model, T[: len(guess)], guess, pressure)
         falling = np.array([0, 0, -1])
         ends = [self.leaving("top", pair.ravel(), falling, self.top) for pair in pairs[solved]]

@@ -127,7 +127,7 @@ def search(model: Model, T: float, feed: Array, kind: str) -> Array:
     """
 
     def scan(ln_rho: Array) -> Array:
-        """Rows of whether the feed splits, its rival's distance, its stiffness, itself and the rival."""
+        """Rows of: whether it splits, its rival's distance, its stiffness, itself, the rival."""
         w = coordinates(np.exp(ln_rho), np.tile(feed, (len(ln_rho), 1)))
         phases = evaluate(model, T, w)
         trial, distance = rival(model, T, phases.ln_f, phases.pressure, w[:, None])

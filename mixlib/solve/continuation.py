@@ -9,7 +9,7 @@ from mixlib.inputs import Array
 from mixlib.solve.newton import Move, newton, solve_linear
 
 BACKWARDS = np.array([[1], [-1]])  # a node times this faces the other way
-FAN = 10  # points tried at once along the tangent
+FAN = 14  # points tried at once along the tangent
 STRAIGHT = 0.9  # the least cosine between neighbouring tangents, and between them and their chord
 
 
@@ -39,14 +39,18 @@ class Curve:
 
     def follow(self, node: Array) -> Iterator[Array]:
         """Runs of new nodes, for as long as the caller wants them and the curve goes on."""
-        caution = 1.0
+        caution, bend = 1.0, np.zeros(node.shape[1])
         for _ in range(400):
-            guesses, (z, tangent) = [], node
-            for _ in range(FAN):
-                z = z + caution * self.stride(z, tangent) * tangent
+            (z, tangent), guesses, tangents = node, [], []
+            for ahead in range(FAN):
+                length = caution * self.stride(z, tangent)
+                # The last curvature is trusted less and less, the further the guess lies ahead.
+                turn = bend * (min(length, 1) * 0.75**ahead)
+                z, tangent = z + length * (tangent + turn / 2), unit(tangent + turn)
                 guesses.append(z)
+                tangents.append(tangent)
             tolerance = min(1e-3, 0.02 * np.linalg.norm(np.diff(guesses, axis=0), axis=1).min())
-            nodes, found = self.correct(np.array(guesses), np.tile(tangent, (FAN, 1)), 5, tolerance)
+            nodes, found = self.correct(np.array(guesses), np.array(tangents), 4, tolerance)
             before = np.concatenate([node[None], nodes[:-1]])
             chords = unit(nodes[:, 0] - before[:, 0])
             for a, b in (chords, before[:, 1]), (chords, nodes[:, 1]), (before[:, 1], nodes[:, 1]):
@@ -56,10 +60,13 @@ class Curve:
             count = int(np.append(found, False).argmin())
             caution = min(1.0, caution * (0.25 if count == 0 else 2 if count > 3 else 1))
             if count:
-                node = nodes[count - 1]
+                node, change = nodes[count - 1], nodes[count - 1] - before[count - 1]
+                bend = change[1] / np.linalg.norm(change[0])
                 yield nodes[:count]
             elif caution < 1e-5:
                 return
+            else:
+                bend = 0 * bend
 
     def subdivide(self, path: Array, parts: Array) -> tuple[Array, Array]:
         """Cut each interval into parts. Gives the nodes, solved afresh, and which were found."""

@@ -104,7 +104,7 @@ class _Lines:
         return within
 
     def at_top(self, temperatures: Array) -> Array:
-        """Critical points just below the top pressure, where a line can be too steep for isotherms."""
+        """Critical points at the top pressure, where a steep line can slip between isotherms."""
         T, p = np.repeat(temperatures, len(FRACTIONS)), 0.999 * self.top
         x = np.tile(FRACTIONS, (len(temperatures), 1))
         w = coordinates(find_density(self.model, T, np.full(len(T), p), x), x)

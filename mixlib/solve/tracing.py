@@ -70,7 +70,7 @@ def _trace(binary: Binary, start: End) -> Outcome:
 
 
 def _walk(binary: Binary, start: End) -> Iterator[Array]:
-    """Runs of nodes. From a critical point, the first leaps over the round-off that surrounds it."""
+    """Runs of nodes. From a critical point, the first leaps over the round-off around it."""
     node = start.node
     if start.kind == "critical":
         guess = node[0] + np.geomspace(0.05, 0.004, 6)[:, None] * node[1]
@@ -97,7 +97,7 @@ def _parabola(binary: Binary, node: Array, critical: End) -> Array:
     guess = centre + share * gap + share**2 * shift
     nodes, found = binary.curve.correct(guess, np.tile(-unit(gap), (len(guess), 1)))
     nodes[:, 1] = -unit(gap + 2 * share * shift)
-    return nodes[found]
+    return nodes[found & (np.abs(nodes[:, 0] - guess).max(axis=1) < np.abs(shift).max() / 2)]
 
 
 def _pure_critical_ahead(binary: Binary, path: Array) -> Outcome | None:
