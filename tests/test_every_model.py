@@ -11,10 +11,12 @@ import mixlib
 from mixlib import Mixture, OneFluid
 from mixlib.constants import R
 from mixlib.models.one_fluid import EQUATIONS, RULES
+from mixlib.rules.mansoori_ely import MANY_FLUID_RULES
 from mixlib.solve.derivatives import hessian
 
 MODELS = {f"{eos}, vdw": partial(OneFluid, eos=eos) for eos in EQUATIONS}
 MODELS |= {f"kolafa-nezbeda, {rule}": partial(OneFluid, rule=rule) for rule in RULES}
+MODELS |= {f"c fluids, {rule}": partial(mixlib.ManyFluid, rule=rule) for rule in MANY_FLUID_RULES}
 MODELS |= {
     "hard spheres": mixlib.HardSpheres,
     "hard-sphere expansion": mixlib.HardSphereExpansion,
