@@ -13,6 +13,7 @@ _HOMES = {
     "Mixture": "mixture",
     "Model": "model",
     "mixing_exponents": "structure.exponents",
+    "MansooriAli": "pure.mansoori_ali",
     "DeitersRule": "rules.deiters",
     "HardSphereExpansion": "models.hard_sphere_expansion",
     "HardSpheres": "models.hard_spheres",
