@@ -38,9 +38,8 @@ def critical_point(model: Model, x: ArrayLike | None = None) -> CriticalPoint:
         )
 
     def conditions(logarithms: Array) -> Array:
-        _, first, second, third = density_derivatives(
-            model, *np.exp(logarithms)[:, None], x[None], 3
-        )
+        T, rho = np.exp(logarithms)[:, None]
+        _, first, second, third = density_derivatives(model, T, rho, x[None], 3)
         return np.concatenate([1 + 2 * first + second, 2 * first + 4 * second + third])
 
     start = _hottest_loop(model, x)
