@@ -15,6 +15,7 @@ from mixlib.solve.fitting import Fit
 ISOBAR_WIDTH = 0.03  # in ln p: the weather's range
 NARROW = 0.1  # the median |y1 - x1| below which a given pressure hardly fixes the compositions
 LISTED = 8  # failed rows whose reason is printed
+RESIDUALS = {"p": "Δp / %", "x1": "Δx₁ / mol %", "y1": "Δy₁ / mol %"}
 
 
 def _bins(values: Array, width: float) -> Array:
@@ -67,7 +68,8 @@ def scores(fits: Mapping[str, Fit], rows: pd.Index) -> pd.DataFrame:
     """Each fit's rms residuals in per cent, on those of the rows that every fit solves."""
     solved = rows.difference(failures(fits))
     squares = {name: pd.DataFrame(fit.residuals).loc[solved] ** 2 for name, fit in fits.items()}
-    return pd.DataFrame({name: 100 * table.mean() ** 0.5 for name, table in squares.items()})
+    rms = pd.DataFrame({name: 100 * table.mean() ** 0.5 for name, table in squares.items()})
+    return rms.rename(RESIDUALS).add_prefix("rms ", axis=0)
 
 
 def parameters(fits: Mapping[str, Fit]) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from mixlib import display
 from mixlib.errors import MixlibError, MixlibWarning, RangeWarning
 from mixlib.inputs import Array
-from mixlib.measured.equilibria import failures
+from mixlib.measured.equilibria import RESIDUALS, failures
 from mixlib.measured.lir import LirFit
 from mixlib.measured.lir_plots import SHADES, available_plots
 from mixlib.model import Model
@@ -19,7 +19,6 @@ from mixlib.solve.fitting import Fit, fit
 from mixlib.solve.isotherm import isotherm
 
 AXES = {"T": ("T / K", 1.0), "p": ("p / MPa", 1e-6), "x1": ("x₁", 1.0)}
-RESIDUALS = {"p": "Δp / %", "x1": "Δx₁ / mol %", "y1": "Δy₁ / mol %"}
 STYLES = [("-", "o"), ("--", "+")]  # of the two rules
 DIAGRAMS = 6
 
