@@ -66,7 +66,7 @@ def pure_constants(
     if has_critical and has_direct:
         raise InputError("give critical constants, or epsilon and sigma, but not both")
     if has_direct:
-        rows = [_from_potential(*pair, "your ε and σ") for pair in _pairs(direct)]
+        rows = [_from_potential(depth, size, "your ε and σ") for depth, size in _pairs(direct)]
     elif has_critical:
         source = "your Tc, pc and ω" if len(omega) else "your Tc and pc; no ω, so m = 0"
         rows = [_from_critical(source, *values) for values in _pairs(critical)]

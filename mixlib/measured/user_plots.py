@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -82,7 +83,7 @@ def plot_series(ax: Axes, rows: pd.DataFrame, along: str, fits: Mapping[str, Fit
     up = _values(rows, along)
     for column, face in {"x1": "black", "y1": "white"}.items():
         if column in rows:
-            look = {"markerfacecolor": face, "markersize": 4, "zorder": 3}
+            look: dict[str, Any] = {"markerfacecolor": face, "markersize": 4, "zorder": 3}
             ax.plot(rows[column], up, "ko", label=f"{column[0]}₁ given", **look)
             if failed.any():
                 look = {"color": display.COLOURS[3], "markersize": 9, "zorder": 4}
@@ -96,7 +97,7 @@ def plot_calculated(ax: Axes, rows: pd.DataFrame, fits: Mapping[str, Fit]) -> No
     for each, colour, (line, marker) in zip(fits.values(), display.COLOURS, STYLES, strict=False):
         found = rows.assign(**{key: value[rows.index] for key, value in each.calculated.items()})
         found = found.drop(list(each.failed), errors="ignore")
-        look = {"color": colour, "markerfacecolor": "none", "linewidth": 1}
+        look: dict[str, Any] = {"color": colour, "markerfacecolor": "none", "linewidth": 1}
         ax.plot(found[["x1", "y1"]], _values(found, "p"), line + marker, **look)
 
 
@@ -163,8 +164,8 @@ def plot_residuals(
     """Calculated minus given, for one compared column. Failed rows are crosses at the foot."""
     across, size = _values(rows, against), 4.5 if len(rows) < 200 else 3
     for (name, each), colour, style in zip(fits.items(), display.COLOURS, STYLES, strict=False):
-        look = {"color": colour, "markerfacecolor": "none", "markersize": size, "label": name}
-        ax.plot(across, 100 * each.residuals[column][rows.index], style[1], **look)
+        look: dict[str, Any] = {"color": colour, "markerfacecolor": "none", "markersize": size}
+        ax.plot(across, 100 * each.residuals[column][rows.index], style[1], label=name, **look)
     failed = across[rows.index.isin(failures(fits))]
     if len(failed):
         look = {"transform": ax.get_xaxis_transform(), "color": display.COLOURS[3]}
