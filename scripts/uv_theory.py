@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import si_units as si
 
+from mixlib.comparison import QUANTITIES, STATE
 from mixlib.resources import data_path
 from scripts import reference_files
 
-STATE = ["size_ratio", "energy_ratio", "x1", "T", "rho"]
 SETS = ("grid", "mansoori_ali_1974")  # the second is the pure fluid
 EPSILON, SIGMA = 100.0, 3.0  # species 1, in K and Å: the reduced results do not depend on them
 
@@ -37,7 +37,7 @@ def uv_theory(states: pd.DataFrame, perturbation: str = "WCA") -> pd.DataFrame:
         thermal = si.RGAS * state.temperature
         U, mu = state.molar_internal_energy(residual), state.chemical_potential(residual)
         rows.append([state.compressibility(), U / thermal, *(mu / thermal)])
-    return pd.DataFrame(rows, index=states.index, columns=["Z", "U", "mu1", "mu2"])
+    return pd.DataFrame(rows, index=states.index, columns=QUANTITIES)
 
 
 def main() -> None:

@@ -145,6 +145,10 @@ class KolafaNezbeda(FittedFluid):
     def diameter(self, T: Array) -> Array:
         return self._temperature_terms(T)[0]
 
+    def attractive_virial(self, T: Array) -> Array:
+        """ΔB2/σ³: the second virial coefficient, less that of the hard cores."""
+        return self._temperature_terms(T)[1]
+
     def helmholtz(self, T: Array, rho: Array) -> Array:
         diameter, virial, series = self._temperature_terms(T)
         eta = np.pi / 6 * diameter * diameter * diameter * rho

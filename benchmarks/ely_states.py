@@ -1,0 +1,71 @@
+"""Score the true-packing rule and its rivals on Ely's simulations of size ratio 2.
+
+python -m benchmarks.ely_states PUBLISHED
+
+PUBLISHED is the folder that holds the table named below, which is not ours to redistribute.
+These cold liquids played no part in choosing the rule. uv-theory needs the `reference` extra.
+"""
+
+import argparse
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from benchmarks.simulation_validation import ELY, density_rounding
+from mixlib import HardSphereExpansion, LocalComposition, OneFluid
+from mixlib.comparison import predict
+from mixlib.models.true_packing import TruePacking
+
+MODELS: dict[str, Any] = {
+    "true packing": TruePacking,
+    "van der Waals": OneFluid,
+    "Deiters, eq. 21": partial(OneFluid, rule="deiters"),
+    "hard-sphere expansion": partial(HardSphereExpansion, eos="kolafa-nezbeda"),
+    "Hu, α = 0": LocalComposition,
+}
+
+
+def read_states(folder: Path) -> pd.DataFrame:
+    table = pd.read_csv(folder / ELY, comment="#")
+    table = table.rename(columns={"sigma22": "size_ratio", "eps22": "energy_ratio"})
+    return table.assign(Z=table["p"] / (table["rho"] * table["T"]), U=table["u"] / table["T"])
+
+
+def scores(states: pd.DataFrame) -> pd.DataFrame:
+    """Each model's errors in Z and U/NkT, over the states at which it answers."""
+    predictions = {name: predict(build, states) for name, build in MODELS.items()}
+    if find_spec("feos"):
+        from scripts.uv_theory import uv_theory
+
+        predictions["uv-theory"] = uv_theory(states)
+    rows = {}
+    for name, values in predictions.items():
+        Z, U = ((values[each] - states[each]).abs() for each in "ZU")
+        rows[name] = Z.count(), Z.mean(), Z.max(), U.mean(), U.max()
+    columns = ["states", "Z, mean", "Z, largest", "U, mean", "U, largest"]
+    return pd.DataFrame.from_dict(rows, "index", columns=columns).sort_values("Z, mean")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("published", type=Path)
+    folder = parser.parse_args().published
+    if not (folder / ELY).exists():
+        print(f"Skipped: {ELY} is not in {folder}")
+        return
+    every = read_states(folder)
+    sound = every[every["note"] != "suspect"]
+    for title, states in ("without the suspect row", sound), ("with it", every):
+        print(f"Absolute errors in Z and U/NkT, {title}")
+        print(scores(states).to_string(float_format="{:.3f}".format), end="\n\n")
+    blur = density_rounding(sound.assign(source="Ely"))["p"] / (sound["rho"] * sound["T"])
+    print(f"The rounding of the printed densities alone blurs Z by {blur.mean():.3f}.")
+    if not find_spec("feos"):
+        print('uv-theory is left out. It needs feos: pip install ".[reference]"')
+
+
+if __name__ == "__main__":
+    main()
