@@ -1,4 +1,5 @@
-"""Write argon's saturation curve and second virial coefficient, and three critical points.
+"""Write argon's saturation curve and second virial coefficient, and the critical points
+of the fluids in Table 1 of Hu, Lüdecke and Prausnitz.
 
 Run `python scripts/noble_gases.py`. It needs the `reference` extra, and fills data/reference/.
 """
@@ -12,12 +13,21 @@ from CoolProp.CoolProp import PropsSI, get_BibTeXKey
 FOLDER = Path(__file__).resolve().parents[1] / "data" / "reference"
 SATURATION_TEMPERATURES = range(85, 150, 5)
 VIRIAL_TEMPERATURES = (85, 100, 120, 150, 200, 250, 300, 400, 500, 700, 1000)
+FLUIDS = {
+    "Ar": "Argon",
+    "Kr": "Krypton",
+    "Xe": "Xenon",
+    "CH4": "Methane",
+    "N2": "Nitrogen",
+    "O2": "Oxygen",
+    "CO": "CarbonMonoxide",
+}
 
 
 def write(
     name: str, description: str, columns: dict[str, list], fluids: tuple[str, ...] = ("Argon",)
 ) -> None:
-    sources = " and ".join(dict.fromkeys(get_BibTeXKey(fluid, "EOS") for fluid in fluids))
+    sources = ", ".join(dict.fromkeys(get_BibTeXKey(fluid, "EOS") for fluid in fluids))
     header = (
         f"# {description}\n"
         f"# Computed, not measured: CoolProp {CoolProp.__version__}, from {sources}.\n"
@@ -43,12 +53,12 @@ def main() -> None:
         "Second virial coefficient of argon: T in K, B in m3/mol.",
         {"T": [*VIRIAL_TEMPERATURES], "B": virial},
     )
-    gases = ("Argon", "Krypton", "Xenon")
+    gases = tuple(FLUIDS.values())
     write(
-        "noble_gas_critical_points.csv",
+        "critical_points.csv",
         "Critical points: Tc in K, rho_c in mol/m3.",
         {
-            "fluid": ["Ar", "Kr", "Xe"],
+            "fluid": list(FLUIDS),
             "Tc": [PropsSI("Tcrit", gas) for gas in gases],
             "rho_c": [PropsSI("rhomolar_critical", gas) for gas in gases],
         },
