@@ -49,9 +49,9 @@ class LocalComposition(AttractingSpheres):
     ) -> None:
         super().__init__(mixture, alpha, repulsion)
         peak, shell = finite("peak_radius", peak_radius), finite("shell_radius", shell_radius)
-        if peak.ndim or shell.ndim or not 1 <= peak < shell:
+        if peak.ndim or shell.ndim or not 1 < peak <= shell:
             raise InputError(
-                "the radii must obey 1 ≤ peak_radius < shell_radius, "
+                "the radii must obey 1 < peak_radius ≤ shell_radius, "
                 f"but are {peak_radius!r} and {shell_radius!r}"
             )
         self.approximate = approximate
