@@ -36,6 +36,7 @@ def read(tmp_path_factory):
 SPELLINGS = {
     0: {
         "T/K|T_K|t (k)|Temperature, K|TEMP [KELVIN]|T in K|TemperatureK|T/K (±0.01)": 298.15,
+        "T90/K|T (ITS-90) / K|Tᵃ/K": 298.15,
         "t/°C|T_C|T (deg C)|Temperature (℃)|T [ºC]|T_degC|T (Celsius)|θ/°C": 25,
         "T (°F)": 77,
     },
@@ -119,6 +120,8 @@ LAYOUTS = {
     "uncertainty in cells": TABLE.replace("700.7", "700.7 ± 0.2").replace("12.5", "12.5(1)"),
     "exponents": TABLE.replace("0.1,", "1×10⁻¹,").replace("12.5", "1.25D+01"),
     "both fractions": f"{HEADER},x2,t/°C\n{FIRST},0.75,25\n{SECOND},0.5,35",
+    "grouped decimals": TABLE.replace("0.25", "0.250 00").replace("700.7", "700.700 0"),
+    "one system in two titles": f"# a1 + b1, cold\n{HEADER}\n{FIRST}\n# a1 + b1 warm\n{SECOND}",
     "padding": f"{HEADER},note\n{FIRST},a\0\0\n{SECOND},b\n\x1a",
 }
 
@@ -175,6 +178,10 @@ REFUSALS = [
     (f"{FIRST}\n{TABLE}", "row 1.*above the header"),
     (f"{TABLE}T/K,p/MPa,x1,y1\n300,1,0.1,0.2", "rows 2, 5 hold different quantities"),
     (f"# system: a + b + c\n{TABLE}", "Only binaries"),
+    (f"# Ar (1) + Kr (2)\n{TABLE}# Ar (1) + Xe (2)\n{FIRST}", "rows 1 and 5.*different systems"),
+    (f"{HEADER}\nAr + Kr\n{FIRST}\nNe + Kr\n{SECOND}", "rows 2 and 4.*# system"),
+    (TABLE.replace("kg/m3", "g/cm3"), "2.001e.04 mol/L, which no fluid reaches"),
+    ("T/K,p/MPa,x1,Z\n300,10,0.5,0.8", "'Z' may hold densities"),
     (f"# molar masses: 0.04, 0.08\n{TABLE}", "row 1.*g/mol"),
     (f"{FIRST}\n{SECOND}", "no header"),
     ("", "empty"),
@@ -227,6 +234,19 @@ def test_molar_masses_are_asked_for_or_read(read):
     swapped = read(text, None, system=("1,4-Dioxane", "argon"))
     assert swapped.attrs == {"components": ("1,4-dioxane", "argon"), "molar_masses": (80, 40)}
     assert_allclose(swapped[["x1", "rho"]], [[0.75, 10010], [0.5, 20010]])
+
+
+def test_a_fluid_answers_to_its_other_names(read):
+    text = "# system: decane + carbon dioxide\nT/K,p/bar,x_CO2\n320,50,0.4\n320,1,-1e-17"
+    assert_allclose(read(text)["x1"], [0.6, 1])
+    assert_allclose(read(text, system=("R744", "n-decane"))["x1"], [0.4, 0])
+
+
+def test_tie_lines_with_the_liquids_density(read):
+    text = f"{HEADER},y1\n{FIRST},0.9"
+    with pytest.warns(MixlibWarning, match="kind='densities'"):
+        assert list(read(text, None)) == ["T", "p", "x1", "y1"]
+    assert_allclose(read(text, kind="densities"), EXPECTED[:1])
 
 
 def test_names_come_from_headers(read):

@@ -15,6 +15,8 @@ from mixlib.measured.units import TARGETS, parse_unit, plain
 _SYSTEM = re.compile(r"(?i)(?:system|mixture)\s*[:=,;]\s*(.*)")
 _MASSES = re.compile(r"(?i)molar[ _]masses\W*(g/mol)?\W*[:=]\s*(.*)")
 _REMARKS = re.compile(r"(?i)note|comment|remark|source|ref")
+# The words on both sides of the plus in a title such as "x benzene (1) + (1 - x) octane (2), 298 K"
+_TITLE = re.compile(r"(\S{2,}?)(?: ?\([12]\))? \+ (?:(?:[\d.]+|x2|\(1 ?- ?x\w?\)) )?([\w,-]*\w)")
 EXAMPLE = "T/K, p/MPa, x1, rho/(kg/m3)"
 
 
@@ -86,6 +88,8 @@ class _Sorter:
         self.width = 0  # of its first data row, once there is one
         self.system: Pair | None = None
         self.masses: Masses = None
+        self.title: tuple[int, set[str]] | None = None  # the last to read like a system: row, names
+        self.titles: dict[Pair | None, tuple[int, set[str]]] = {}  # the first above a system's rows
         self.notes: list[int] = []
         self.strays: list[int] = []
 
@@ -107,10 +111,22 @@ class _Sorter:
         elif any(i in self.used for i in numeric) and not _is_prose(row, numeric):
             self.width = self.width or len(row.cells)
             _check_width(row, self.header, self.width, self.delimiter)
+            self._check_title()
             key = (self.header, self.system, self.masses)
             self.blocks.setdefault(key, Block(*key)).rows.append(row)
         elif any(re.search(r"\w", str(cell)) for cell in row.cells):
             self.notes.append(row.number)
+
+    def _check_title(self) -> None:
+        """Titles are too free to choose a system by, but two systems must not be pooled."""
+        if (
+            self.title
+            and (first := self.titles.setdefault(self.system, self.title))[1] != self.title[1]
+        ):
+            raise FileFormatError(
+                f"rows {first[0]} and {self.title[0]} seem to name different systems. "
+                "Write each as '# system: A + B', or take out its plus sign."
+            )
 
     def _describes(self, row: Row) -> bool:
         """Take in a header, a system or its molar masses."""
@@ -123,8 +139,10 @@ class _Sorter:
             if not (named := parse_system(match[1])):
                 return False
             self.masses = self.masses if self.system in (None, named) else None
-            self.system = named
+            self.system, self.title = named, None
         elif score < 2 or (self.width and not _is_new_header(row, score, self.width)):
+            if " + " in line and (match := _TITLE.search(line.casefold())):
+                self.title = row.number, {name.lstrip("({[") for name in match.groups()}
             return False
         elif self.width or (score, not row.comment) >= self.rank:
             self.header, self.width = tuple(map(str, row.cells)), 0

@@ -25,6 +25,7 @@ def _bare(cell: str) -> str:
     if _NUMBER.fullmatch(cell) or len(cell) > 200:
         return cell
     text = _DECORATION.sub("", plain(cell))
+    text = re.sub(r"[.,]\d{3}( \d{1,3})+$", lambda digits: digits[0].replace(" ", ""), text)
     return re.sub(r"(?<=\d)(?:[dD]| ?[×x*·] ?10\^)(?=[+-]?\d+$)", "e", text)
 
 

@@ -1,7 +1,6 @@
 """Pure-fluid constants for a user's equilibria, and the Lennard-Jones model made from them."""
 
 import copy
-import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,38 +12,16 @@ from numpy.typing import ArrayLike
 
 from mixlib.errors import InputError, RangeWarning
 from mixlib.inputs import Array, finite, positive
-from mixlib.measured.units import plain
+from mixlib.measured.systems import look_up
 from mixlib.mixture import Mixture
 from mixlib.models.fitted_binary import pure_parameters
 from mixlib.models.one_fluid import OneFluid
-from mixlib.resources import data_path
 from mixlib.rules.deiters import DeitersRule
 from mixlib.solve.critical_point import CriticalPoint, critical_point
 from mixlib.solve.saturation import saturation
 
 ACENTRIC_RANGE = (-0.4, 1.0)  # from helium to the end of the vapour-pressure curve used below
 CLASSICAL = 1.5  # T/Tc above which helium and hydrogen take constants fitted to the hot gas
-
-
-def spelling(name: str) -> str:
-    """A name without its case, spaces and hyphens."""
-    return re.sub(r"[ _-]", "", plain(name).casefold())
-
-
-@cache
-def known_fluids() -> dict[str, pd.Series]:
-    """The rows of the shipped table, under every spelling of their names."""
-    table = pd.read_csv(data_path("reference", "fluid_constants.csv"), comment="#")
-    return {spelling(name): row for _, row in table.iterrows() for name in row["names"].split("|")}
-
-
-def look_up(name: str) -> pd.Series | None:
-    """A fluid's row. "propane (R290)" is known by either name, unless they disagree."""
-    if (whole := known_fluids().get(spelling(name))) is not None:
-        return whole
-    rows = [known_fluids().get(spelling(part)) for part in name.removesuffix(")").rsplit(" (", 1)]
-    found = {row["fluid"]: row for row in rows if row is not None}
-    return found.popitem()[1] if len(found) == 1 else None
 
 
 def pure_constants(

@@ -31,6 +31,10 @@ DERIVED = re.compile(
     r"\w*|calc?|calculated|fit\w*|model|pred\w*|eos|lit|ref|excess)(?![a-z])",
     re.IGNORECASE,
 )
+# LaTeX, footnote letters, an uncertainty and the temperature scale
+_ORNAMENTS = re.compile(
+    r"[$\\{}ᵃᵇᶜ]|\(?± ?\d[\d.,]*(?: ?%)?\)?|\(ITS-?90\)|ITS-?90|(?<=^[Tt])_?(?:90|₉₀)"
+)
 _MASS = r"mass|weight|wt|w/w|kg/kg|g/g"
 _MOLE = r"mol/mol|molar|mole?"
 _FILLER = re.compile(
@@ -53,7 +57,7 @@ def parse_header(cell: str) -> Column | None:
     """The column's meaning, or None for an extra column."""
     if len(cell) > 120:
         return None
-    text = plain(re.sub(r"[$\\{}]|\(?± ?\d[\d.,]*(?: ?%)?\)?", "", cell)).strip("'\"")
+    text = plain(_ORNAMENTS.sub("", cell)).strip("'\"")
     if DERIVED.search(text):
         return None
     if fraction := _fraction(text):

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mixlib.constants import R
+
 LOST = "unlike parameters, excess enthalpy or comparison of mixing rules"
 
 
@@ -27,6 +29,11 @@ def on_lines(points: pd.DataFrame, lines: pd.DataFrame, dropped: bool) -> Iterat
     yield from _count(
         "{} points were not fitted: their isotherm has too few pressures (under 3) or one density.",
         (points["isotherm"] < 0) & ~(gas & dropped),
+        points,
+    )
+    yield from _count(
+        "{} points have a Z above 200: check the units of pressure and density.",
+        points["p"] > 200 * points["rho"] * R * points["T"],
         points,
     )
     for problem, faulty in {

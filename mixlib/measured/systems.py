@@ -2,26 +2,51 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from mixlib.errors import FileFormatError
 from mixlib.measured.units import Unit, plain
+from mixlib.resources import data_path
 
 Pair = tuple[str, str]
 Masses = tuple[float, float] | None
 Values = NDArray[np.float64]
 
+DENSEST = 5e5  # mol/m³: nine times water, and far below any liquid in a unit 1000 times too large
+
+
+def spelling(name: str) -> str:
+    """A name without its case, spaces and hyphens."""
+    return re.sub(r"[ _-]", "", plain(name).casefold())
+
+
+@cache
+def known_fluids() -> dict[str, pd.Series]:
+    """The rows of the shipped table, under every spelling of their names."""
+    table = pd.read_csv(data_path("reference", "fluid_constants.csv"), comment="#")
+    return {spelling(name): row for _, row in table.iterrows() for name in row["names"].split("|")}
+
+
+def look_up(name: str) -> pd.Series | None:
+    """A fluid's row. "propane (R290)" is known by either name, unless they disagree."""
+    if (whole := known_fluids().get(spelling(name))) is not None:
+        return whole
+    rows = [known_fluids().get(spelling(part)) for part in name.removesuffix(")").rsplit(" (", 1)]
+    found = {row["fluid"]: row for row in rows if row is not None}
+    return found.popitem()[1] if len(found) == 1 else None
+
 
 def is_called(name: str, wanted: str, synonyms: Sequence[str] = ()) -> bool:
-    """Whether `wanted` is this compound. "propane (R290)" answers to both of its names."""
+    """Whether `wanted` is this compound. A well-known fluid answers to all of its names."""
     names = [name, *synonyms, *name.removesuffix(")").rsplit(" (", 1)]
-    return _key(wanted) in map(_key, names)
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[ _-]", "", plain(name).casefold())
+    if spelling(wanted) in map(spelling, names):
+        return True
+    rows = look_up(name), look_up(wanted)
+    return rows[0] is not None and rows[1] is not None and rows[0]["fluid"] == rows[1]["fluid"]
 
 
 def choose_system(
@@ -66,7 +91,12 @@ def mole_fraction(values: Values, second: bool, by_mass: bool, masses: Masses, w
 def molar_density(values: Values, unit: Unit, x1: Values, masses: Masses, what: str) -> Values:
     """mol/m³, from a density or a volume in the SI unit `unit.target`."""
     density = 1 / values if unit.target.startswith("m^3") else values
-    if "kg" not in unit.target:
-        return density
-    mass1, mass2 = _known(masses, what)
-    return 1000 * density / (x1 * mass1 + (1 - x1) * mass2)
+    if "kg" in unit.target:
+        mass1, mass2 = _known(masses, what)
+        density = 1000 * density / (x1 * mass1 + (1 - x1) * mass2)
+    if (density > DENSEST).any():
+        raise FileFormatError(
+            f"{what} gives {np.nanmax(density) / 1e3:.4g} mol/L, which no fluid reaches. "
+            "Check its unit."
+        )
+    return density

@@ -1,13 +1,14 @@
 """Turn the blocks of a text file or a workbook into measurements in SI units."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from mixlib.errors import FileFormatError
+from mixlib.errors import FileFormatError, MixlibWarning
 from mixlib.measured.blocks import EXAMPLE, Block, parse_system
 from mixlib.measured.cells import Cell, NumberStyle
 from mixlib.measured.headers import DERIVED, Column, parse_header
@@ -30,6 +31,7 @@ _WANTED = {
     "rho": ("density", "'rho (kg/m3)', 'rho (mol/L)' or 'V (cm3/mol)'"),
 }
 _SYSTEM_COLUMN = re.compile(r"(?i)system|mixture|(comp(onent|ound)?|substance|fluid)[ _]?[12]")
+_UNITLESS = re.compile(r"(?i)z$|z[ _-]?(factor|exp)|compress\w* factor|sg$|specific gravity")
 _AGREEMENT = 2e-3  # between two columns for one quantity, allowing for their rounding
 
 
@@ -95,6 +97,10 @@ def _choose_columns(header: tuple[str, ...], kind: str | None) -> dict[int, Colu
     """The columns to read, by position, in the order T, p, x, then y or rho."""
     parsed = {i: column for i, name in enumerate(header) if (column := parse_header(name))}
     extra = {None: ["rho", "y"], "densities": ["rho"], "tie lines": ["y"]}.get(kind, [])
+    if kind is None and {"rho", "y"} <= {column.quantity for column in parsed.values()}:
+        message = "read the tie lines; pass kind='densities' for the file's densities"
+        warnings.warn(message, MixlibWarning, stacklevel=4)
+        extra = ["y"]
     chosen: dict[int, Column] = {}
     for quantity in ["T", "p", "x", *extra]:
         word, example = _WANTED[quantity]
@@ -119,7 +125,8 @@ def _choose_columns(header: tuple[str, ...], kind: str | None) -> dict[int, Colu
     if kind is None and not any(column.quantity in extra for column in chosen.values()):
         # Densities under a name that we do not know must not pass for bubble points.
         for name in (plain(name) for name in header if not DERIVED.search(name)):
-            if any(parse_unit(name[m.end() :], "rho") for m in re.finditer(r"[ /(\[_]", name[:80])):
+            units = (name[match.end() :] for match in re.finditer(r"[ /(\[_]", name[:80]))
+            if _UNITLESS.match(name) or any(parse_unit(unit, "rho") for unit in units):
                 raise FileFormatError(
                     f"column {name!r} may hold densities. Rename it like {_WANTED['rho'][1]}, "
                     "or pass kind='bubble points' to ignore it."
@@ -160,7 +167,8 @@ def _convert(
                 values = molar_density(values, unit, table["x1"], masses, what)
         else:
             hint = "is not a fraction from 0 to 1. Correct it, or put % in the header"
-            _require((values >= 0) & (values <= 1), block, index, hint)
+            _require(abs(values - 0.5) <= 0.5 + 1e-12, block, index, hint)  # a formula's round-off
+            values = values.clip(0, 1)
             second = _is_second(column, names, swap, what)
             values = mole_fraction(values, second, column.by_mass, masses, what)
             quantity += "1"

@@ -11,8 +11,8 @@ import pandas as pd
 
 from mixlib.errors import FileFormatError, InputError, MixlibWarning
 from mixlib.measured.command import _printable
-from mixlib.measured.fluids import look_up
 from mixlib.measured.read import read_measurements
+from mixlib.measured.systems import look_up
 from mixlib.resources import data_path
 
 # The reader's advice, as a notebook's parameters.
