@@ -73,6 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     text = summary(fit)
     notes = [f"warning: {_printable(str(warning.message))}" for warning in caught]
+    notes = [note.replace("drop_gas_like", "--drop-gas-like") for note in notes]
     print(text)
     for note in notes:
         print(note, file=sys.stderr)

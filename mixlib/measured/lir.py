@@ -76,10 +76,12 @@ def fit_lir(
     like = [by_level[by_level["x1"] == x].drop(columns="x1") for x in (1, 0)]
     pairs = pd.concat([*like, cross], keys=["11", "22", "12"], names=["pair", "level"])
     components = tuple(map(str, table.attrs.get("components") or ("component 1", "component 2")))
+    rules = _compare_rules(by_level, pairs)
     notes = (
         *lir_notes.on_lines(points, lines, drop_gas_like),
         *lir_notes.on_potentials(pd.concat([parameters, cross]), unlike_mean),
         *lir_notes.on_mixing(points, lines, unlike, excess, components),
+        *lir_notes.on_rules(rules, cross),
     )
     for note in notes:
         warnings.warn(note, MixlibWarning, stacklevel=2)
@@ -91,7 +93,7 @@ def fit_lir(
         unlike_mean=unlike_mean.reset_index(drop=True),
         pairs=pairs.reset_index("pair").reset_index(drop=True),
         excess=excess,
-        rules=_compare_rules(by_level, pairs),
+        rules=rules,
         components=components,
         notes=notes,
     )

@@ -22,7 +22,7 @@ def _count(problem: str, faulty: pd.Series, table: pd.DataFrame) -> Iterator[str
 
 def on_lines(points: pd.DataFrame, lines: pd.DataFrame, dropped: bool) -> Iterator[str]:
     gas, temperatures = points["gas_like"], lines.groupby("series")["T"].transform("size")
-    fate = "They were left out." if dropped else "They bias their lines until you drop them."
+    fate = "They were left out." if dropped else "They bias their lines; drop_gas_like drops them."
     yield from _count(
         "{} points are gas-like, outside the regularity's range. " + fate, gas, points
     )
@@ -54,10 +54,16 @@ def on_potentials(potentials: pd.DataFrame, unlike_mean: pd.DataFrame) -> Iterat
     )
     yield from _count(
         "At {} temperatures B12 or (A/B)12 varies with composition by over 10 %, "
-        "so eq. 10 fails: the unlike potential and the enthalpy from pairs mean little.",
+        "so eq. 10 fails: the unlike potential, the enthalpy from pairs and the ranking of the "
+        "mixing rules mean little.",
         unlike_mean[["B12_spread", "ratio12_spread"]].max(axis=1) > 0.1,
         unlike_mean,
     )
+
+
+def on_rules(rules: pd.DataFrame, cross: pd.DataFrame) -> Iterator[str]:
+    if rules.empty and len(cross):
+        yield "No comparison of mixing rules: it needs ε and σ of a mixture and all three pairs."
 
 
 def on_mixing(

@@ -30,8 +30,9 @@ def _middle(table: pd.DataFrame, column: str) -> pd.DataFrame:
 
 
 def plot_lines(ax: Axes, fit: LirFit) -> None:
-    """The isotherms of the middle composition, with their lines (eq. 2)."""
-    lines = _middle(fit.isotherms, "x1")
+    """The isotherms of a well-measured, middling composition, with their lines (eq. 2)."""
+    count = fit.isotherms.groupby("x1")["T"].transform("size")
+    lines = _middle(fit.isotherms[count > count.max() / 2], "x1")
     points = fit.points[fit.points["isotherm"].isin(lines.index)]
     x, y = points["rho"] ** 2, ordinate(points["T"], points["p"], points["rho"])
     colour = _scatter(ax, x / 1e6, y * 1e6, points["T"], "T / K")
@@ -39,6 +40,7 @@ def plot_lines(ax: Axes, fit: LirFit) -> None:
         ends = x[points["isotherm"] == index].agg(["min", "max"])
         ax.plot(ends / 1e6, (line["A"] + line["B"] * ends) * 1e6, "-", color=colour(line["T"]))
     title = f"Isotherms at x₁ = {lines['x1'].iloc[0]:.4g}"
+    title += f" and {lines['T'].iloc[0]:.5g} K" if len(lines) == 1 else ""
     ax.set(title=title, xlabel="ρ² / (mol/L)²", ylabel="(Z − 1)v² / (L/mol)²")
 
 
@@ -55,6 +57,7 @@ def plot_potentials(ax: Axes, fit: LirFit) -> None:
     wells = fit.parameters.dropna()
     _scatter(ax, wells["x1"], wells["epsilon_paper"], wells["T"], "T / K")
     ax.set(title="Well depth", xlabel="x₁", ylabel="ε/k / K, on the paper's scale")
+    ax.set_xlim(-0.03, 1.03)
 
 
 def plot_unlike(ax: Axes, fit: LirFit) -> None:
@@ -85,8 +88,12 @@ def plot_excess(ax: Axes, fit: LirFit) -> None:
         ("enthalpy", "o", "from pairs, eq. 5"),
         ("enthalpy_one_fluid", "x", "as one fluid, eq. 6"),
     ]:
-        ax.plot(excess["x1"], excess[column], marker, markersize=4, label=label)
-    ax.set(title="Excess enthalpy, all T and p", xlabel="x₁", ylabel="Hᴱ / (J/mol)", xlim=(0, 1))
+        ax.plot(excess["x1"], excess[column] / 1e3, marker, markersize=4, label=label)
+    if (
+        excess["enthalpy"].abs().max() > 5e4
+    ):  # Eq. 10 has failed, and would flatten the other route.
+        ax.set_yscale("symlog", linthresh=1)
+    ax.set(title="Excess enthalpy, all T and p", xlabel="x₁", ylabel="Hᴱ / (kJ/mol)", xlim=(0, 1))
     ax.legend()
 
 

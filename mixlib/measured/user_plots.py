@@ -1,5 +1,6 @@
 """The your_data notebook's pictures: the file itself, and fits of its equilibria."""
 
+import textwrap
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -27,9 +28,7 @@ DIAGRAMS = 6
 def show(drawing: Figure, data: pd.DataFrame, name: str, caption: str) -> None:
     """Show a figure under the system's name. A caption is Markdown, so it takes no user's text."""
     label = ", stand-in data" if data.attrs["stand_in"] else ""
-    system = data.attrs["system"]
-    room = int(9 * drawing.get_figwidth())
-    title = system if len(system) <= room else system[:room] + "…"
+    title = textwrap.fill(data.attrs["system"], int(10 * drawing.get_figwidth()), max_lines=2)
     drawing.suptitle(title + label, parse_math=False, fontsize=10)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
@@ -48,13 +47,17 @@ def _spread_out(ax: Axes, axis: str, p: pd.Series) -> None:
 
 
 def show_data(data: pd.DataFrame) -> None:
-    """The states that densities cover, or the equilibria as they were read."""
-    drawing, ax = display.figure(height=3.2)
+    """The data as they were read, and for densities also the states that they cover."""
+    p = _values(data, "p")
     if "rho" in data:
-        ax.plot(data["x1"], data["T"], "o")
-        ax.set(xlabel="x₁", ylabel="T / K", xlim=(-0.03, 1.03))
+        drawing, (left, ax) = display.figure(columns=2, height=3.2)
+        left.plot(data["x1"], data["T"], "o")
+        left.set(xlabel="x₁", ylabel="T / K", xlim=(-0.03, 1.03))
+        dots = ax.scatter(p, data["rho"] / 1e3, 6, data["x1"], cmap=SHADES, vmin=0, vmax=1)
+        drawing.colorbar(dots, ax=ax, label="x₁")
+        ax.set(xlabel="p / MPa", ylabel="ρ / (mol/L)")
     else:
-        p = _values(data, "p")
+        drawing, ax = display.figure(height=3.2)
         for column, marker in ("x1", "o"), ("y1", "^"):
             if column in data:
                 dots = ax.scatter(data[column], p, 16, data["T"], marker=marker, cmap=SHADES)
@@ -62,7 +65,7 @@ def show_data(data: pd.DataFrame) -> None:
             drawing.colorbar(dots, ax=ax, label="T / K")
         ax.set(xlabel="x₁ (circles), y₁ (triangles)" if "y1" in data else "x₁", ylabel="p / MPa")
         _spread_out(ax, "y", p)
-    show(drawing, data, "data", "The states that the file covers.")
+    show(drawing, data, "data", "The data as they were read.")
 
 
 def show_lir(data: pd.DataFrame, lir: LirFit, names: list[str], caption: str) -> None:
@@ -89,7 +92,7 @@ def plot_series(ax: Axes, rows: pd.DataFrame, along: str, fits: Mapping[str, Fit
                 look = {"color": display.COLOURS[3], "markersize": 9, "zorder": 4}
                 ax.plot(rows[column][failed], up[failed], "x", label="failed", **look)
     held = f"{rows['T'].mean():.5g} K" if along == "p" else f"{rows['p'].mean() / 1e6:.4g} MPa"
-    ax.set(title=held, xlabel="mole fraction of 1", ylabel=AXES[along][0])
+    ax.set(title=held, xlabel="x₁, y₁", ylabel=AXES[along][0])
 
 
 def plot_calculated(ax: Axes, rows: pd.DataFrame, fits: Mapping[str, Fit]) -> None:
