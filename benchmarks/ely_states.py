@@ -17,7 +17,16 @@ import pandas as pd
 from benchmarks.simulation_validation import ELY, density_rounding
 from mixlib import HardSphereExpansion, LocalComposition, OneFluid
 from mixlib.comparison import predict
+from mixlib.inputs import Array
+from mixlib.mixture import Mixture, pair_sum
 from mixlib.models.true_packing import TruePacking
+from mixlib.rules.one_fluid import van_der_waals
+
+
+def fourth_power(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+    """The notebook's example of a reader's rule: van der Waals' ε, and the mean of σ⁴."""
+    return van_der_waals(mixture, T, rho, x)[0], pair_sum(x, mixture.sigma_ij**4) ** (1 / 4)
+
 
 MODELS: dict[str, Any] = {
     "true packing": TruePacking,
@@ -25,6 +34,7 @@ MODELS: dict[str, Any] = {
     "Deiters, eq. 21": partial(OneFluid, rule="deiters"),
     "hard-sphere expansion": partial(HardSphereExpansion, eos="kolafa-nezbeda"),
     "Hu, α = 0": LocalComposition,
+    "mean of σ⁴": partial(OneFluid, rule=fourth_power),
 }
 
 

@@ -38,7 +38,9 @@ def main() -> None:
     ours, theirs = median_times(lambda: mixlib.isotherm(model, T, P_MAX), trace, repeats=30)
     print(f"Peng-Robinson isotherm of H2 + CH4 at {T:g} K")
     print(f"  mixlib {ours:6.1f} ms, {len(branch.p)} points, to {branch.p[-1] / 1e6:.5f} MPa")
-    print(f"  teqp   {theirs:6.1f} ms, {len(points)} points, to {points[-1]['pL / Pa'] / 1e6:.5f} MPa")
+    print(
+        f"  teqp   {theirs:6.1f} ms, {len(points)} points, to {points[-1]['pL / Pa'] / 1e6:.5f} MPa"
+    )
     print(f"  ratio  {ours / theirs:6.1f} (target: at most 20)")
 
     simple = mixlib.OneFluid(mixlib.Mixture([120, 60], [3.4, 3.4]))

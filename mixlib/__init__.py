@@ -22,6 +22,7 @@ _HOMES = {
     "PracticalEquation": "models.practical_equation",
     "ManyFluid": "models.many_fluid",
     "SquareWell": "models.square_well",
+    "TruePacking": "models.true_packing",
     "pressure": "solve.properties",
     "chemical_potentials": "solve.properties",
     "residual_energy": "solve.properties",

@@ -20,6 +20,7 @@ MODELS |= {f"c fluids, {rule}": partial(mixlib.ManyFluid, rule=rule) for rule in
 MODELS |= {
     "hard spheres": mixlib.HardSpheres,
     "hard-sphere expansion": mixlib.HardSphereExpansion,
+    "true packing": mixlib.TruePacking,
     "local composition": mixlib.LocalComposition,
     "local composition, variable α": partial(mixlib.LocalComposition, alpha="density"),
 }
