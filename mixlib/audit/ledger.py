@@ -169,8 +169,8 @@ class Ledger:
             self._findings.append(text)
         _say(f"• {text}")
 
-    def show(self, item: str) -> None:
-        """Print an item's numbers, each with the computed one under it."""
+    def show(self, item: str, *, columns: Collection[str] | None = None) -> None:
+        """Print an item's numbers, or some columns of them, each with the computed one under it."""
         marks = {"corrected": "†", "close": "~", "differs": "✗"}
         lines: dict[tuple[str, str], dict[str, str]] = {}
         entries = []
@@ -184,6 +184,8 @@ class Ledger:
         rows = list(dict.fromkeys(row for row, _ in lines))
         order = sorted(lines, key=lambda line: rows.index(line[0]))
         frame = pd.DataFrame([lines[line] for line in order], pd.MultiIndex.from_tuples(order))
+        if columns is not None:
+            frame = pd.DataFrame({name: choose("column", name, dict(frame)) for name in columns})
         print(frame.fillna("").to_string(line_width=124))
         counts = verdicts.tally(entry.verdict for entry in entries)
         words = [f"{n} {name} {marks.get(name, '')}".strip() for name, n in counts.items()]
