@@ -3,7 +3,7 @@
 Fits θ, ζ and ψ for each rule, one set for all temperatures, to the tie lines of helium + argon and
 of nitrogen + carbon dioxide.
 
-Run: python benchmarks/measured_equilibria.py FOLDER
+Run: python -m benchmarks.measured_equilibria FOLDER
 The folder holds vle_helium_argon.csv and vle_n2_co2.csv; docs/high-pressure.md gives the sources.
 """
 
