@@ -79,12 +79,12 @@ def compare_properties(published: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFr
 def compare_structure(published: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
     """Their R is r/σ_ij, and their xl_ij is the fraction of i around j."""
     ours = ours.assign(x12=1 - ours["x22"])
-    rows = {}
+    rows = {}  # a local fraction has no value until the sphere holds a neighbour
     for pair, sigma in (("11", 1), ("12", 1.5), ("22", 2)):
         for name, theirs, radius in (("g", "g", "r"), ("x", "xl", "R")):
             values = np.interp(published["R"] * sigma, ours[radius], ours[name + pair])
             difference = (values - published[theirs + pair]).to_numpy()
-            rows[name + pair] = np.sqrt(np.mean(difference**2)), np.abs(difference).max()
+            rows[name + pair] = np.sqrt(np.nanmean(difference**2)), np.nanmax(np.abs(difference))
     return pd.DataFrame(rows, index=["rms difference", "largest"]).T
 
 
@@ -92,12 +92,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("published", type=Path)
     parser.add_argument("--out", type=Path, required=True)
-    parser.add_argument("--every", type=int, default=1, help="take every nth state only")
+    parser.add_argument("--rows", type=int, nargs="+", help="only these, besides the first state")
     arguments, further = parser.parse_known_args()  # such as --workers, for mixlib simulate
     if not (arguments.published / ELY).exists():
         print(f"Skipped: the published simulations are not in {arguments.published}")
         return
-    published = published_states(arguments.published)[:: arguments.every].reset_index(drop=True)
+    published = published_states(arguments.published)
+    if arguments.rows:
+        published = published.loc[[0, *arguments.rows]].reset_index(drop=True)
     out = arguments.out
     out.mkdir(parents=True, exist_ok=True)
     published[STATE_COLUMNS].to_csv(out / "states.csv", index=False)

@@ -1,7 +1,7 @@
 """The Peng-Robinson equation: all that a model of your own needs."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.constants import R
 
 import mixlib
@@ -23,12 +23,12 @@ class PengRobinson(mixlib.Model):
         root_a = R * self.Tc * np.sqrt(OMEGA_A / pc)
         self.a = np.outer(root_a, root_a) * (1 - np.asarray(k12) * (1 - np.eye(self.components)))
 
-    def helmholtz(self, T, rho, x):
+    def helmholtz(self, T: NDArray, rho: NDArray, x: NDArray) -> NDArray:
         root_alpha = 1 + self.kappa * (1 - np.sqrt(T[..., None] / self.Tc))
         weights = x * root_alpha * np.sign(root_alpha.real)  # |√α|, keeping the imaginary part
         a, b = np.einsum("...i,...i->...", weights @ self.a, weights), x @ self.b
         ratio = (1 + (1 + np.sqrt(2)) * b * rho) / (1 + (1 - np.sqrt(2)) * b * rho)
         return -np.log(1 - b * rho) - a / (np.sqrt(8) * b * R * T) * np.log(ratio)
 
-    def max_density(self, T, x):
+    def max_density(self, T: NDArray, x: NDArray) -> NDArray:
         return 1 / (x @ self.b)

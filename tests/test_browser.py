@@ -87,9 +87,9 @@ def test_a_slider_moves_the_picture(path, lab, page, tmp_path):
     expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
     for number, panel in enumerate(panels.all()):
         panel.evaluate("element => element.scrollIntoView({block: 'center'})")
-        picture, handle = panel.locator("img"), panel.locator(".noUi-handle").first
+        picture = panel.locator("img")
         before = pixels(picture)
-        handle.press("ArrowLeft" if at_maximum(handle) else "ArrowRight")
+        move_slider(panel)
         wait_until(lambda picture=picture, before=before: pixels(picture) != before, page)
         page.screenshot(path=tmp_path / f"{path.stem}_{number}.png")
         panel.get_by_role("button", name="Reset").click()
@@ -110,8 +110,16 @@ def pixels(picture):
     return picture.page.wait_for_function(script, arg=picture.element_handle()).json_value()
 
 
-def at_maximum(handle):
-    return handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+def move_slider(panel):
+    """Click the far part of the first track. JupyterLab may scroll just then, so make sure."""
+    handle, track = panel.locator(".noUi-handle").first, panel.locator(".noUi-base").first
+    low, start, high = (handle.get_attribute(f"aria-value{end}") for end in ("min", "now", "max"))
+    share = 0.15 if float(start) > (float(low) + float(high)) / 2 else 0.85
+    for _ in range(5):
+        track.click(position={"x": share * track.bounding_box()["width"], "y": 1})
+        if handle.get_attribute("aria-valuenow") != start:
+            return
+        panel.page.wait_for_timeout(500)
 
 
 def wait_until(condition, page):

@@ -56,8 +56,8 @@ def test_the_refit_extrapolates_to_hydrogen_and_methane_at_150_mpa():
     for T, x in product([91.5, 170.0], np.linspace([0.1, 0.9], [0.9, 0.1], 5)):
         rho = mixlib.density(model, T, 150e6, x)
         state.set_mole_fractions(x)
-        state.update(coolprop.DmolarT_INPUTS, rho, T)
-        assert abs(state.p() - 150e6) * state.isothermal_compressibility() < 0.07
+        state.update(coolprop.PT_INPUTS, 150e6, T)
+        assert rho == pytest.approx(state.rhomolar(), rel=0.07)
 
 
 def test_measured_densities_of_hydrogen_and_methane(outside):

@@ -125,8 +125,8 @@ def _choose_columns(header: tuple[str, ...], kind: str | None) -> dict[int, Colu
     if kind is None and not any(column.quantity in extra for column in chosen.values()):
         # Densities under a name that we do not know must not pass for bubble points.
         for name in (plain(name) for name in header if not DERIVED.search(name)):
-            units = (name[match.end() :] for match in re.finditer(r"[ /(\[_]", name[:80]))
-            if _UNITLESS.match(name) or any(parse_unit(unit, "rho") for unit in units):
+            tails = (name[match.end() :] for match in re.finditer(r"[ /(\[_]", name[:80]))
+            if _UNITLESS.match(name) or any(parse_unit(unit, "rho") for unit in tails):
                 raise FileFormatError(
                     f"column {name!r} may hold densities. Rename it like {_WANTED['rho'][1]}, "
                     "or pass kind='bubble points' to ignore it."

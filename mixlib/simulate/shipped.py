@@ -6,12 +6,14 @@ import pandas as pd
 from mixlib.errors import InputError
 from mixlib.resources import data_path
 
+TEXT = {"figure": str, "flag": str}
+
 
 def results(name: str) -> pd.DataFrame:
     """One row a state, with the compressibility factor Z added. A sound state's flag is ""."""
-    table = pd.read_csv(data_path("simulated", name, "results.csv"), dtype={"figure": str})
+    table = pd.read_csv(data_path("simulated", name, "results.csv"), dtype=TEXT)
     ideal = table["rho"] * table["T"]
-    flag = table["flag"].fillna("").astype(str)
+    flag = table["flag"].fillna("")
     trouble = flag.str.contains("two phases|frozen|negative pressure|drifting|failed")
     return table.assign(
         Z=table["p"] / ideal, Z_err=table["p_err"] / ideal, flag=flag, single_phase=~trouble

@@ -173,7 +173,9 @@ class Binary:
 
     def new_and_stable(self, ends: list[End], known: list[End]) -> list[End]:
         ends = [end for end in ends if not any(map(end.matches, known))]
-        beaten = self.challenge(np.array([end.node[0] for end in ends]))[1] if ends else []
+        if not ends:
+            return []
+        beaten = self.challenge(np.array([end.node[0] for end in ends]))[1]
         return [end for end, lost in zip(ends, beaten, strict=True) if not lost]
 
 

@@ -154,7 +154,9 @@ def search(model: Model, T: float, feed: Array, kind: str) -> Array:
             within = ends[0, 3] - 1e-3 < pair[0, 0, 0] < ends[1, 3] + 1e-3
             if solved[0] and within and not challenge(model, T, pair)[1][0]:
                 break
-            finer = np.vstack([ends[0], scan(np.linspace(*ends[:, 3], 9)[1:-1]), ends[1]])
+            finer = np.vstack(
+                [ends[0], scan(np.linspace(ends[0, 3], ends[1, 3], 9)[1:-1]), ends[1]]
+            )
             ends = finer[np.abs(np.diff(finer[:, 0])).argmax() :][:2]
         else:
             raise ConvergenceError("the two phases there are too alike to be told apart")

@@ -47,9 +47,9 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
     """
     _, p_max = binary_limits(model, T_min=300.0 if T_min is None else T_min, p_max=p_max)
     pure = {}
-    for sign, x in (1, [1, 0]), (-1, [0, 1]):
+    for sign, fluid in (1, [1, 0]), (-1, [0, 1]):
         try:
-            pure[sign] = critical_point(model, x)
+            pure[sign] = critical_point(model, fluid)
         except NoPhaseSplitError:
             continue
     critical = [point.T for point in pure.values()]
@@ -57,7 +57,8 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
         raise NoPhaseSplitError("neither fluid has a critical point, so give T_min to search from")
     coldest = T_min or min(0.4 * max(critical), 0.9 * min(critical))
     top = max([p_max, *(1.1 * point.p for point in pure.values())])
-    lines, paths = _Lines(model, coldest, top), []
+    lines = _Lines(model, coldest, top)
+    paths: list[Array] = []
     with np.errstate(all="ignore"):
         for sign, point in pure.items():
             start = softest_direction(
@@ -75,8 +76,8 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
         x = np.exp(log_fractions(z[:, :2]))
         table = np.column_stack([np.exp(z[:, 3]), lines.pressure(z), x[:, 0], np.exp(z[:, 0])])
         for end in (0, -1):
-            if point := pure.get(int(z[end, 1] / (DILUTE - 1e-6))):
-                table[end] = point.T, point.p, z[end, 1] > 0, point.density
+            if reached := pure.get(int(z[end, 1] / (DILUTE - 1e-6))):
+                table[end] = reached.T, reached.p, z[end, 1] > 0, reached.density
         model.check_range(table[:, 0], table[:, 3], x)
         result.append(CriticalLine(*table.T))
     return result
@@ -173,8 +174,10 @@ class _Lines:
         pieces = []
         for run in runs(self.pressure(path[:, 0]) <= p_max):
             head, tail = path[run.start - 1 : run.start + 1], path[run.stop - 1 : run.stop + 1]
-            first = [self.limit(*head[::-1] * BACKWARDS, p_max)] if run.start else []
-            last = [self.limit(*tail, p_max)] if len(tail) == 2 else []
+            first = (
+                [self.limit(head[1] * BACKWARDS, head[0] * BACKWARDS, p_max)] if run.start else []
+            )
+            last = [self.limit(tail[0], tail[1], p_max)] if len(tail) == 2 else []
             pieces.append(np.array([*first, *path[run], *last]))
         return [piece for piece in pieces if len(piece) > 1]
 

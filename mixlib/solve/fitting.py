@@ -202,7 +202,7 @@ class _Problem:
     def report(self, values: Array) -> Fit:
         rows, model, w = self.rows, self.build(values), self.state(values)
         solved, weighted = ~np.isnan(w[:, 0, 0]), self.residuals(values)
-        failed = {int(row): rows.reason(row) for row in np.flatnonzero(~solved)}
+        failed = {row: rows.reason(row) for row in np.flatnonzero(~solved).tolist()}
         if self.names and not solved.any():
             raise ConvergenceError(f"no row can be solved at {self.named(values)}: {failed[0]}")
         errors, correlations = np.empty(0), np.empty((0, 0))

@@ -115,11 +115,11 @@ class _Split:
         hessian = block_diag(*(relative.T @ (self.moles[..., None] * phases.response) @ relative))
         # For each component, the phase that holds most of it balances the others.
         richest, columns = self.moles.argmax(axis=0), np.arange(count)
-        basis = np.eye(number * (count + 1)).reshape(number, count + 1, number, count + 1)
-        basis[richest, columns, :, columns] = -(self.moles / self.moles.max(axis=0)).T
+        moves = np.eye(number * (count + 1)).reshape(number, count + 1, number, count + 1)
+        moves[richest, columns, :, columns] = -(self.moles / self.moles.max(axis=0)).T
         free = np.ones((number, count + 1), dtype=bool)
         free[richest, columns] = False
-        basis = basis[..., free].reshape(free.size, -1)
+        basis = moves[..., free].reshape(free.size, -1)
         push = self.moles * (phases.ln_f - phases.ln_f[richest, columns])
         gradient = np.column_stack([push, amounts / phases.rho * (self.pressure - phases.pressure)])
         # Dividing each row by its moles, not both sides by their roots, keeps traces accurate.

@@ -145,7 +145,7 @@ def _branch(binary: Binary, path: Array, ends: list[End]) -> Branch:
     p, x, rho = binary.pressure(path[:, 0]), _fractions(path), np.exp(path[:, 0, ::2])
     for row, end in zip((0, -1), ends, strict=True):
         p[row], x[row] = end.pressure, x[row].round() if end.kind == "pure" else x[row]
-    special = [
+    critical, three_phase = [
         np.sort([end.pressure for end in ends if end.kind == kind])
         for kind in ("critical", "three-phase")
     ]
@@ -153,4 +153,7 @@ def _branch(binary: Binary, path: Array, ends: list[End]) -> Branch:
     kept = np.abs(x - x[:, :1].round()).max(axis=1) > 1e-6
     kept[[0, -1]] = True
     rows = np.flatnonzero(kept)[:: 1 if p[0] <= p[-1] else -1]
-    return Branch(p[rows], *x[rows].T, *rho[rows].T, *special, np.sort(p[azeotropes]))
+    (x, y), (x_density, y_density) = x[rows].T, rho[rows].T
+    return Branch(
+        p[rows], x, y, x_density, y_density, critical, three_phase, np.sort(p[azeotropes])
+    )

@@ -74,7 +74,7 @@ def saturated(pure: Model, T: Array) -> Array:
         if not windows:
             break
         rows = np.array(list(windows))
-        nodes = np.array([np.linspace(*window, len(FILLINGS)) for window in windows.values()])
+        nodes = np.array([np.linspace(low, high, len(FILLINGS)) for low, high in windows.values()])
     w, solved = solve_pairs(pure, T, guess)
     lost = ~solved & (separation(guess) > 2e-3)  # a narrower loop is within 1e-7 of Tc
     if lost.any():
