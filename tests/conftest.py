@@ -4,8 +4,6 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-ROOT = Path(__file__).resolve().parent.parent
-
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -20,7 +18,6 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def outside():
     """Other people's measurements and simulations, which are not ours to redistribute."""
-    folder = Path(os.environ.get("MIXLIB_OUTSIDE_DATA", ROOT.parent / "shared" / "outside"))
-    if not folder.is_dir():
-        pytest.skip(f"third-party data are not at hand: no folder {folder}")
-    return folder
+    if "MIXLIB_OUTSIDE_DATA" not in os.environ:
+        pytest.skip("third-party data are not at hand: MIXLIB_OUTSIDE_DATA names their folder")
+    return Path(os.environ["MIXLIB_OUTSIDE_DATA"])
