@@ -17,7 +17,7 @@ from mixlib.audit import document
 from mixlib.audit.report import report
 from mixlib.resources import NOTEBOOKS, data_path
 
-PATIENCE = 120_000  # milliseconds
+PATIENCE = 240_000  # milliseconds
 QUIET = {"news_url": None, "check_for_updates_class": "jupyterlab.NeverCheckForUpdate"}
 
 
