@@ -5,6 +5,7 @@ import io
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import nbformat
@@ -46,12 +47,13 @@ def _milliseconds(panel: Panel) -> tuple[float, float]:
 
 
 def main() -> None:
-    print("Slider panels, at their slowest setting (best of 5): compute / whole repaint")
+    print("Slider panels, at their slowest setting (median of 5): compute / whole repaint")
     for path in sorted(NOTEBOOKS.glob("*.ipynb")):
         for panel in run_cells(path)[1]:
             samples = [[_milliseconds(panel) for _ in range(5)] for _ in extremes(panel)]
             compute, repaint = (
-                max(min(times[part] for times in setting) for setting in samples) for part in (0, 1)
+                max(median(times[part] for times in setting) for setting in samples)
+                for part in (0, 1)
             )
             print(f"  {path.stem}, {panel.draw.__name__}: {compute:.0f} / {repaint:.0f} ms")
 
