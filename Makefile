@@ -1,8 +1,10 @@
 # Each target builds the environment that it needs, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -rs
+RELEASE := fa80fd4
 
-.PHONY: reproduce lab test benchmark publish
+.PHONY: reproduce lab style quick test released floors benchmark publish
 
 reproduce: .venv/ready  ## run every notebook, and write results/report.html
 	$(BIN)/mixlib reproduce
@@ -10,11 +12,29 @@ reproduce: .venv/ready  ## run every notebook, and write results/report.html
 lab: .venv/ready  ## open the notebooks in JupyterLab
 	$(BIN)/mixlib lab
 
-test: .venv/ready-to-test  ## style, types, tests, and the notebooks' stored outputs
+style: .venv/ready-to-test  ## style, the directions of import, and types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
-	OMP_NUM_THREADS=1 $(BIN)/pytest --nbval --nbval-current-env -n auto --maxprocesses 4 --dist loadfile -rs --durations 10
+
+quick: style  ## those, and the library's tests: no notebook or browser
+	$(PYTEST) tests --ignore tests/product -m "not slow"
+
+test: style  ## every test, and the notebooks' stored outputs
+	$(PYTEST) --nbval --nbval-current-env --durations 10
+
+released: .venv/ready  ## run the released notebooks on today's library, and check their ledger
+	rm -rf build/released && mkdir -p build/released
+	git archive $(RELEASE) notebooks data/audit.json | tar -x -C build/released
+	$(BIN)/mixlib reproduce build/released/notebooks/*.ipynb \
+		--ledger build/released/data/audit.json --out build/released/results
+
+floors: .venv/ready  ## run the audit on the lowest allowed version of every dependency
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) .venv-floors
+	$(BIN)/uv pip install --quiet --python .venv-floors --resolution lowest-direct --editable '.[cluster]'
+	.venv-floors/bin/mixlib reproduce --check --out build/floors
 
 benchmark: .venv/ready-to-test  ## measure the figures in docs/benchmarks.md
 	$(BIN)/python -m benchmarks

@@ -11,13 +11,13 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
   - pillow>=10
-  - pint>=0.24
+  - pint>=0.24.4
   - psutil>=5.9
   - scipy>=1.15
   - pip

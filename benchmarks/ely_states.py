@@ -16,11 +16,11 @@ import pandas as pd
 
 from benchmarks.simulation_validation import ELY, density_rounding
 from mixlib import HardSphereExpansion, LocalComposition, OneFluid
-from mixlib.comparison import predict
 from mixlib.inputs import Array
 from mixlib.mixture import Mixture, pair_sum
 from mixlib.models.true_packing import TruePacking
 from mixlib.rules.one_fluid import van_der_waals
+from mixlib.simulate.comparison import predict
 
 
 def fourth_power(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:

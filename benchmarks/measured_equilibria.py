@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 
 import mixlib
+from mixlib.fitting.least_squares import fit
 from mixlib.models.fitted_binary import fitted_binary
-from mixlib.solve.fitting import fit
 
 # The system, its file, the equation of state, and the sliding exponent that suits that equation.
 CASES = [

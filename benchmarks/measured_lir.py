@@ -16,7 +16,7 @@ import pandas as pd
 from molmass import Formula
 
 import mixlib
-from mixlib.measured.lir import LirFit
+from mixlib.lir.fit import LirFit
 
 SYSTEMS = {"benzene_octane": ("C6H6", "C8H18"), "toluene_ethanol": ("C7H8", "C2H6O")}
 

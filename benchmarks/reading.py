@@ -12,7 +12,7 @@ from pathlib import Path
 
 import openpyxl
 
-from mixlib.measured.read import read_measurements
+from mixlib.readers.read import read_measurements
 
 HEADER = ["T/K", "p/MPa", "x1", "rho/(mol/L)"]
 COMPOUND = "<Compound><nCompIndex>{0}</nCompIndex><sCommonName>c{0}</sCommonName></Compound>"

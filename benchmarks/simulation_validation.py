@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from mixlib.commands import simulate as command
 from mixlib.pure.lennard_jones import KolafaNezbeda
-from mixlib.simulate import command
 from mixlib.simulate.tables import STATE_COLUMNS
 
 ELY = "ely_1986_size_ratio_2.csv"

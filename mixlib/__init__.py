@@ -1,11 +1,18 @@
 """Models and solvers for five classic papers on mixing rules.
 
 The names listed here are public, and keep working in every later release. Each loads on first
-use, so importing the package costs next to nothing.
+use, so importing the package costs next to nothing. Editors and mypy read __init__.pyi instead.
 """
 
+import sys
 from importlib import import_module
 from typing import Any
+
+from mixlib.old_paths import OldPaths
+
+__version__ = "1.1.0"
+
+sys.meta_path.append(OldPaths())
 
 _HOMES = {
     "MixlibError": "errors",
@@ -23,27 +30,29 @@ _HOMES = {
     "ManyFluid": "models.many_fluid",
     "SquareWell": "models.square_well",
     "TruePacking": "models.true_packing",
-    "pressure": "solve.properties",
-    "chemical_potentials": "solve.properties",
-    "residual_energy": "solve.properties",
-    "density": "solve.density",
-    "excess": "solve.excess",
-    "kirkwood_buff": "solve.kirkwood_buff",
-    "critical_point": "solve.critical_point",
-    "saturation": "solve.saturation",
-    "flash": "solve.flash",
-    "bubble_point": "solve.boundary",
-    "dew_point": "solve.boundary",
-    "isotherm": "solve.isotherm",
-    "critical_lines": "solve.critical_lines",
-    "fit": "solve.fitting",
-    "read_measurements": "measured.read",
-    "fit_lir": "measured.lir",
+    "pressure": "properties.state",
+    "chemical_potentials": "properties.state",
+    "residual_energy": "properties.state",
+    "density": "properties.density",
+    "excess": "properties.excess",
+    "kirkwood_buff": "properties.kirkwood_buff",
+    "critical_point": "properties.critical_point",
+    "saturation": "equilibria.saturation",
+    "flash": "equilibria.flash",
+    "bubble_point": "equilibria.boundary",
+    "dew_point": "equilibria.boundary",
+    "isotherm": "equilibria.isotherm",
+    "critical_lines": "equilibria.critical_lines",
+    "fit": "fitting.least_squares",
+    "read_measurements": "readers.read",
+    "fit_lir": "lir.fit",
 }
 __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "display":
+        return import_module("mixlib.display")
     if name not in _HOMES:
         raise AttributeError(f"module 'mixlib' has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"mixlib.{_HOMES[name]}"), name)

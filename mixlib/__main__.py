@@ -1,5 +1,5 @@
 """`python -m mixlib`, for when the command is not on the PATH."""
 
-from mixlib.cli import main
+from mixlib.commands.main import main
 
 raise SystemExit(main())

@@ -4,7 +4,6 @@ from scipy import constants
 
 R: float = constants.gas_constant
 AVOGADRO: float = constants.Avogadro
-BOLTZMANN: float = constants.Boltzmann
 
 # A density in mol/m³ times this is the number of molecules in a cubic ångström.
 PER_CUBIC_ANGSTROM: float = AVOGADRO * constants.angstrom**3

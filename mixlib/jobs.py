@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
@@ -16,7 +17,7 @@ from typing import Any, TypeVar
 
 import psutil
 
-from mixlib.errors import InputError, MissingExtraError, MixlibError
+from mixlib.errors import InputError, MissingExtraError, MixlibError, MixlibWarning
 
 Key = TypeVar("Key", bound=Hashable)
 Result = TypeVar("Result")
@@ -81,7 +82,7 @@ def _on_cluster(payloads: dict[Key, bytes], address: str, limit: int) -> Iterato
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
         if not client.nthreads():
-            print(f"Waiting for a worker to join {address}", file=sys.stderr, flush=True)
+            warnings.warn(f"waiting for a worker to join {address}", MixlibWarning, stacklevel=2)
         waiting = list(payloads)
         running: dict[Any, Key] = {}
         finished = distributed.as_completed(loop=client.loop)

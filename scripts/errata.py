@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from mixlib.audit.document import Audit
-from mixlib.audit.outbox import brief
 from mixlib.audit.verdicts import like
+from mixlib.outbox import brief
 
 INTRODUCTION = """\
 # Errata and failed claims

@@ -7,8 +7,8 @@ from functools import partial
 
 import pandas as pd
 
+from mixlib.fitting.least_squares import Fit, fit
 from mixlib.models.fitted_binary import fitted_binary
-from mixlib.solve.fitting import Fit, fit
 from scripts.reference_files import read, write
 
 METHANE, NITROGEN = "hydrogen + methane", "hydrogen + nitrogen"

@@ -12,16 +12,16 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from mixlib.constants import R
+from mixlib.equilibria.saturation import saturation
 from mixlib.errors import RangeWarning
 from mixlib.inputs import Array
 from mixlib.mixture import Mixture
 from mixlib.model import Model
 from mixlib.models.one_fluid import OneFluid
 from mixlib.models.square_well import SquareWell
-from mixlib.solve.critical_point import critical_point
-from mixlib.solve.density import density
-from mixlib.solve.derivatives import helmholtz_and_compressibility
-from mixlib.solve.saturation import saturation
+from mixlib.properties.critical_point import critical_point
+from mixlib.properties.density import density
+from mixlib.properties.derivatives import helmholtz_and_compressibility
 from scripts.reference_files import read, write
 
 # j = 1 ... 4, k = 0 ... 2 and l = 0, 1. With no j = 0, the dilute gas is the paper's own.

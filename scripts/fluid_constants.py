@@ -7,7 +7,7 @@ import CoolProp
 import pandas as pd
 from CoolProp.CoolProp import FluidsList, PropsSI, get_aliases, get_fluid_param_string
 
-from mixlib.measured.systems import spelling
+from mixlib.fluid_table import spelling
 from scripts.reference_files import write
 
 # Names that journals and ThermoML use, and CoolProp lacks.

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from mixlib import MixlibError, MixlibWarning, Mixture
-from mixlib.comparison import QUANTITIES, STATE, predict
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.models.compressibility_rule import CompressibilityRule
 from mixlib.simulate import shipped
+from mixlib.simulate.comparison import QUANTITIES, STATE, predict
 from scripts import reference_files
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import nbformat
 
 from mixlib.audit import document
-from mixlib.audit.reproduce import MARK
-from mixlib.cli import main
+from mixlib.commands.main import main
+from mixlib.commands.reproduce import MARK
 from scripts.errata import errata_page
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import si_units as si
 
-from mixlib.comparison import QUANTITIES, STATE
 from mixlib.resources import data_path
+from mixlib.simulate.comparison import QUANTITIES, STATE
 from scripts import reference_files
 
 SETS = ("grid", "mansoori_ali_1974")  # the second is the pure fluid

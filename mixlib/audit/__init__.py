@@ -1,7 +1,7 @@
 """The ledger of printed numbers, the notebook runner and the report. No physics lives here."""
 
 from mixlib.audit.ledger import Ledger
-from mixlib.audit.outbox import record
 from mixlib.audit.rounding import propagate
+from mixlib.outbox import record
 
 __all__ = ["Ledger", "propagate", "record"]

@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from mixlib import __version__
 from mixlib.audit.pages import sections
 from mixlib.audit.parameters import declared
 from mixlib.audit.runner import Outcome
@@ -16,7 +17,7 @@ from mixlib.errors import FileFormatError, InputError
 from mixlib.files import spreadsheet_text
 
 FORMAT = 1
-PACKAGES = ("mixlib", "numpy", "scipy", "pandas", "matplotlib", "papermill")
+PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "papermill")
 COLUMNS = ["paper", "item", "label", "printed", "computed", "tolerance", "verdict", "note"]
 COLUMNS += ["numbers", "erratum", "basis", "link"]
 
@@ -25,7 +26,8 @@ Audit = dict[str, Any]
 
 def versions() -> dict[str, str]:
     """What a result may depend on."""
-    return {"python": platform.python_version()} | {p: metadata.version(p) for p in PACKAGES}
+    own = {"python": platform.python_version(), "mixlib": __version__}
+    return own | {package: metadata.version(package) for package in PACKAGES}
 
 
 def assemble(outcomes: Mapping[str, Outcome], overrides: Mapping[str, Any]) -> Audit:

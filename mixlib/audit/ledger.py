@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from mixlib.audit import outbox, verdicts
+from mixlib import outbox
+from mixlib.audit import verdicts
 from mixlib.audit.printed import Printed, read_printed
 from mixlib.errors import InputError
 from mixlib.inputs import choose

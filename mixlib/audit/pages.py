@@ -11,7 +11,8 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
-from mixlib.audit import outbox, verdicts
+from mixlib import outbox
+from mixlib.audit import verdicts
 
 
 class Renderer(IPythonRenderer):

@@ -4,7 +4,6 @@ import json
 import logging
 import os
 import re
-import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -16,7 +15,7 @@ import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
-from mixlib.audit import outbox
+from mixlib import outbox
 from mixlib.audit.parameters import convert, declared, suggest
 from mixlib.errors import FileFormatError, InputError
 from mixlib.jobs import run_jobs
@@ -81,13 +80,10 @@ def run_notebooks(
     scheduler: str | None = None,
     workers: int | None = None,
 ) -> Iterator[tuple[str, Outcome]]:
-    """Run notebooks side by side, and report each as it ends. A failure stops no other."""
-    results = run_jobs(execute, jobs, scheduler=scheduler, workers=workers)
-    for done, (name, outcome) in enumerate(results, 1):
+    """Run notebooks side by side, and yield each as it ends. A failure stops no other."""
+    for name, outcome in run_jobs(execute, jobs, scheduler=scheduler, workers=workers):
         if isinstance(outcome, Exception):
             outcome = Outcome(error=f"its process: {outcome}")
-        ending = f"failed in {outcome.error}" if outcome.error else f"took {outcome.seconds:.0f} s"
-        print(f"[{done}/{len(jobs)}] {name} {ending}", file=sys.stderr if outcome.error else None)
         yield name, outcome
 
 

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from PIL import Image
 
-from mixlib.audit import outbox
+from mixlib import outbox
 from mixlib.errors import InputError
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.

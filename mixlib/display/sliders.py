@@ -13,7 +13,7 @@ import ipywidgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from mixlib.audit import outbox
+from mixlib import outbox
 from mixlib.display.figures import canvas, render, width
 from mixlib.errors import MixlibError, MixlibWarning
 

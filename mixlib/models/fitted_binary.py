@@ -1,6 +1,5 @@
 """Binaries of real fluids, put together as in Deiters (1987), from the shipped pure parameters."""
 
-import csv
 from dataclasses import replace
 from functools import cache
 
@@ -10,7 +9,7 @@ from mixlib.inputs import choose
 from mixlib.model import Model
 from mixlib.models.one_fluid import OneFluid
 from mixlib.models.square_well import SquareWell
-from mixlib.resources import data_path
+from mixlib.resources import reference_rows
 from mixlib.rules.deiters import DeitersRule, combine, predicted_psi
 
 # The paper always averages ε by eq. 29, and varies only the exponent.
@@ -26,9 +25,8 @@ EXPONENTS = {
 @cache
 def pure_parameters() -> dict[str, dict[str, list[float]]]:
     """ε/k, σ and c, by equation and fluid."""
-    lines = data_path("reference", "pure_parameters.csv").read_text(encoding="utf-8").splitlines()
     table: dict[str, dict[str, list[float]]] = {}
-    for row in csv.DictReader(line for line in lines if not line.startswith("#")):
+    for row in reference_rows("pure_parameters.csv"):
         values = [float(row[name]) for name in ("epsilon", "sigma", "c")]
         table.setdefault(row["equation"], {})[row["fluid"]] = values
     return table

@@ -18,7 +18,7 @@ from mixlib.errors import InputError, RangeWarning
 from mixlib.inputs import Array, finite, positive
 from mixlib.mixture import Mixture, pair_sum
 from mixlib.model import Model
-from mixlib.resources import data_path
+from mixlib.resources import reference_rows
 from mixlib.rules.deiters import DeitersRule
 
 C0 = 0.6887
@@ -34,11 +34,10 @@ DENSEST = 0.75  # b/V
 @cache
 def refitted_coefficients() -> Array:
     """p_jkl, with j, k and l as the three axes."""
-    lines = data_path("reference", "square_well_refit.csv").read_text(encoding="utf-8").splitlines()
-    rows = np.loadtxt([line for line in lines if not line.startswith("#")][1:], delimiter=",")
-    powers = rows[:, :3].astype(int)
+    rows = reference_rows("square_well_refit.csv")
+    powers = np.array([[int(row[index]) for index in "jkl"] for row in rows])
     coefficients = np.zeros(powers.max(axis=0) + 1)
-    coefficients[tuple(powers.T)] = rows[:, 3]
+    coefficients[tuple(powers.T)] = [float(row["p"]) for row in rows]
     coefficients.flags.writeable = False
     return coefficients
 

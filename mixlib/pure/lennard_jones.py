@@ -1,6 +1,5 @@
 """Equations of state fitted to simulations of the Lennard-Jones fluid."""
 
-import csv
 import warnings
 from functools import cached_property
 from math import factorial
@@ -11,14 +10,9 @@ from scipy.ndimage import minimum_filter1d
 from mixlib.errors import RangeWarning
 from mixlib.inputs import Array
 from mixlib.pure.fluid import PureFluid
-from mixlib.resources import data_path
+from mixlib.resources import reference_rows
 
 MARGIN = 1.1  # a state is far outside the trusted range once it is 10 % beyond it
-
-
-def _coefficients(filename: str) -> list[dict[str, str]]:
-    lines = data_path("reference", filename).read_text(encoding="utf-8").splitlines()
-    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
 
 
 def _powers(base: Array, lowest: int, highest: int) -> Array:
@@ -87,7 +81,7 @@ class BenedictWebbRubin(FittedFluid):
     def _weights(self) -> Array:
         """Columns weigh T^-5, T^-4.5 ... 1. Rows are ρ ... ρ⁸, then (1, ρ² ... ρ¹⁰)·e^(-3ρ²)."""
         weights = np.zeros((14, 11))
-        for term in _coefficients(self.filename):
+        for term in reference_rows(self.filename):
             value, power = float(term["x"]), int(term["rho_power"])
             column = round(2 * (float(term["T_power"]) - 1)) + 10
             if term["gaussian"] == "0":
@@ -127,7 +121,7 @@ class KolafaNezbeda(FittedFluid):
     def _constants(self) -> tuple[Array, float, float]:
         """Columns weigh T^-3.5, T^-3 ... T^0.5. Rows are d, ΔB2, then ρ² ... ρ⁶."""
         weights, scalars = np.zeros((7, 9)), {}
-        for term in _coefficients("kolafa_nezbeda_1994.csv"):
+        for term in reference_rows("kolafa_nezbeda_1994.csv"):
             group, value = term["group"], float(term["value"])
             if group == "C":
                 weights[int(term["j"]), int(term["i"]) - 2 + 7] = value

@@ -45,12 +45,6 @@ INTERPOLATIONS = {
 }
 
 
-def packing_fraction(number_density: ArrayLike, x: ArrayLike, sigma: ArrayLike) -> Array:
-    """ξ of eq. 18, with the number density in the inverse cube of σ's unit."""
-    volume = np.sum(np.asarray(x) * np.asarray(sigma) ** 3, axis=-1)
-    return np.pi / 6 * np.asarray(number_density) * volume
-
-
 def interpolated_exponent(
     sigma: ArrayLike, x: ArrayLike, xi: ArrayLike, potential: str = "square-well"
 ) -> Array:

@@ -1,0 +1,1 @@
+"""One file a subcommand. Only these parse arguments or print progress."""

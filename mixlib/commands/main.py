@@ -1,0 +1,61 @@
+"""The `mixlib` command. Each subcommand is a module here, with `add_arguments` and `run`."""
+
+import argparse
+import io
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from mixlib import __version__
+from mixlib.errors import MixlibError
+
+COMMANDS = {
+    "reproduce": "run the notebooks and write the audit report",
+    "lab": "open the notebooks in JupyterLab",
+    "lir": "fit the linear isotherm regularity to a file of densities",
+    "sweep": "run a notebook over a grid of parameters",
+    "simulate": "simulate Lennard-Jones mixtures with LAMMPS",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
+
+
+def _warn(message: Warning | str, *details: Any, **more: Any) -> None:
+    print(f"mixlib: warning: {message}", file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a subcommand. A refusal is one line and a non-zero exit, with no traceback."""
+    # The space keeps argparse from taking -1e-3 or -0.1,0.1 for a flag.
+    words = [
+        re.sub(r"^(?=-\.?\d)", " ", word)
+        for word in (sys.argv[1:] if arguments is None else arguments)
+    ]
+    parser = Parser(prog="mixlib", description="Five papers on mixing rules, replicated.")
+    parser.add_argument("--version", action="version", version=f"mixlib {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose)
+        if words[:1] == [name]:  # only the chosen one pays for its imports
+            module = import_module(f"mixlib.commands.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    chosen = parser.parse_args(words)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a legacy console has no σ
+        sys.stdout.reconfigure(errors="replace", line_buffering=True)
+    with warnings.catch_warnings():
+        warnings.showwarning = _warn
+        try:
+            return int(chosen.run(chosen))
+        except (MixlibError, OSError) as error:
+            print(f"mixlib: error: {error}", file=sys.stderr)
+            return 1
+        except KeyboardInterrupt:
+            print("mixlib: interrupted", file=sys.stderr)
+            return 130

@@ -1,0 +1,1 @@
+"""Phases that coexist: stability, flash, phase boundaries, diagrams and critical lines."""

@@ -1,0 +1,100 @@
+"""Follow a curve on which m - 1 equations in m unknowns hold, many points at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mixlib.equilibria.newton import Move, newton, solve_linear
+from mixlib.inputs import Array
+
+BACKWARDS = np.array([[1], [-1]])  # a node times this faces the other way
+FAN = 14  # points tried at once along the tangent
+STRAIGHT = 0.9  # the least cosine between neighbouring tangents, and between them and their chord
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A path on it is an array (node, 2, m) of points and their unit tangents."""
+
+    equations: Callable[[Array], tuple[Array, Array]]  # residuals and Jacobians of rows of points
+    move: Move
+    stride: Callable[[Array, Array], float]  # the longest step from a point along a tangent
+    adjoins: Callable[[Array, Array], Array] | None = None  # whether points may follow others
+
+    def correct(
+        self, guess: Array, normal: Array, iterations: int = 12, tolerance: float = 1e-7
+    ) -> tuple[Array, Array]:
+        """The nodes where planes through the guesses cut the curve, and which were found."""
+
+        def system(z: Array, rows: Array) -> tuple[Array, Array]:
+            residual, jacobian = self.equations(z)
+            offset = ((z - guess[rows]) * normal[rows]).sum(axis=1, keepdims=True)
+            plane = normal[rows, None]
+            return np.concatenate([residual, offset], 1), np.concatenate([jacobian, plane], 1)
+
+        z, found, jacobians = newton(system, self.move, guess, iterations, tolerance)
+        tangents = solve_linear(jacobians, np.broadcast_to(np.eye(z.shape[1])[-1], z.shape))
+        return np.stack([z, unit(tangents)], axis=1), found
+
+    def follow(self, node: Array) -> Iterator[Array]:
+        """Runs of new nodes, for as long as the caller wants them and the curve goes on."""
+        caution, bend = 1.0, np.zeros(node.shape[1])
+        for _ in range(400):
+            (z, tangent), guesses, tangents = node, [], []
+            for ahead in range(FAN):
+                length = caution * self.stride(z, tangent)
+                # The last curvature is trusted less and less, the further the guess lies ahead.
+                turn = bend * (min(length, 1) * 0.75**ahead)
+                z, tangent = z + length * (tangent + turn / 2), unit(tangent + turn)
+                guesses.append(z)
+                tangents.append(tangent)
+            tolerance = min(1e-3, 0.02 * np.linalg.norm(np.diff(guesses, axis=0), axis=1).min())
+            nodes, found = self.correct(np.array(guesses), np.array(tangents), 4, tolerance)
+            before = np.concatenate([node[None], nodes[:-1]])
+            chords = unit(nodes[:, 0] - before[:, 0])
+            for a, b in (chords, before[:, 1]), (chords, nodes[:, 1]), (before[:, 1], nodes[:, 1]):
+                found &= (a * b).sum(axis=1) > STRAIGHT
+            if self.adjoins:
+                found &= self.adjoins(before[:, 0], nodes[:, 0])
+            count = int(np.append(found, False).argmin())
+            caution = min(1.0, caution * (0.25 if count == 0 else 2 if count > 3 else 1))
+            if count:
+                node, change = nodes[count - 1], nodes[count - 1] - before[count - 1]
+                bend = change[1] / np.linalg.norm(change[0])
+                yield nodes[:count]
+            elif caution < 1e-5:
+                return
+            else:
+                bend = 0 * bend
+
+    def subdivide(self, path: Array, parts: Array) -> tuple[Array, Array]:
+        """Cut each interval into parts. Gives the nodes, solved afresh, and which were found."""
+        interval = np.repeat(np.arange(len(parts)), parts)
+        share = (np.arange(len(interval)) - (np.cumsum(parts) - parts)[interval]) / parts[interval]
+        guess = interpolate(path[interval], path[interval + 1], share)[1:]
+        nodes, found = self.correct(guess[:, 0], guess[:, 1])
+        chords = np.linalg.norm(np.diff(path[:, 0], axis=0), axis=1)[interval[1:]]
+        found &= np.linalg.norm(nodes[:, 0] - guess[:, 0], axis=1) < chords / 2 + 1e-5
+        return np.concatenate([path[:1], nodes, path[-1:]]), np.r_[True, found, True]
+
+
+def interpolate(first: Array, second: Array, share: Array) -> Array:
+    """Nodes at a share of the way between rows of nodes, on Hermite's cubic."""
+    t, chord = share[:, None], second[:, 0] - first[:, 0]
+    length = np.linalg.norm(chord, axis=1, keepdims=True)
+    leaving, arriving = length * first[:, 1] - chord, length * second[:, 1] - chord
+    z = first[:, 0] + t * chord + t * (1 - t) * ((1 - t) * leaving - t * arriving)
+    tangent = chord + (1 - t) * (1 - 3 * t) * leaving - t * (2 - 3 * t) * arriving
+    return np.stack([z, unit(tangent)], axis=1)
+
+
+def unit(vectors: Array) -> Array:
+    """Vectors of length one."""
+    return vectors / np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True))
+
+
+def runs(mask: Array) -> list[slice]:
+    """The stretches in which a mask is true."""
+    edges = np.flatnonzero(np.diff(np.r_[False, mask, False]))
+    return [slice(*pair) for pair in edges.reshape(-1, 2)]

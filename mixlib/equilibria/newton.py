@@ -1,0 +1,132 @@
+"""Newton's method on many small systems at once, and the equations of coexisting phases."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mixlib.equilibria.phases import Phases, advance, evaluate, filling
+from mixlib.inputs import Array
+from mixlib.model import Model
+
+# Both take the unknowns of the rows still at work, and those rows' positions.
+System = Callable[[Array, Array], tuple[Array, Array]]  # gives residuals and their Jacobian
+Move = Callable[[Array, Array, Array], Array]  # also takes the step, and gives the new unknowns
+
+
+def solve_linear(matrices: Array, vectors: Array) -> Array:
+    """One solution a row, and NaN where the matrix is singular."""
+    try:
+        return np.linalg.solve(matrices, vectors[..., None])[..., 0]
+    except np.linalg.LinAlgError:
+        regular = np.abs(np.linalg.det(matrices)) > 0
+        solutions = np.full(vectors.shape, np.nan)
+        solutions[regular] = np.linalg.solve(matrices[regular], vectors[regular, :, None])[..., 0]
+        return solutions
+
+
+def newton(
+    system: System, move: Move, start: Array, iterations: int = 30, tolerance: float = 1e-7
+) -> tuple[Array, Array, Array]:
+    """The solutions, which of them converged, and their last Jacobians.
+
+    A step below the tolerance is still taken, which leaves an error of about its square.
+    """
+    z, rows = start.copy(), np.flatnonzero(np.isfinite(start).all(axis=1))
+    converged, jacobians = np.zeros(len(z), dtype=bool), np.full(z.shape + z.shape[1:], np.nan)
+    close = np.zeros(len(z), dtype=bool)
+    for _ in range(iterations):
+        if not rows.size:
+            break
+        current = z[rows]
+        residual, jacobians[rows] = system(current, rows)
+        step = solve_linear(jacobians[rows], -residual)
+        size = np.abs(step).max(axis=1)
+        small = size < tolerance
+        # Next to a critical point the step is amplified round-off, and the residual must decide.
+        error = np.abs(residual).max(axis=1)
+        done = small | (error < np.where(close[rows], 1e-11, 1e-13))
+        close[rows] = error < 1e-11
+        converged[rows[done]] = True
+        z[rows[small]] += step[small]
+        going = ~done & np.isfinite(size)
+        rows = rows[going]
+        if rows.size:
+            z[rows] = move(current[going], rows, step[going])
+    return z, converged, jacobians
+
+
+def coexistence(phases: Phases) -> tuple[Array, Array]:
+    """The mismatch in ln f and pressure of each phase with the first, and its Jacobian."""
+    rows, number, count = phases.x.shape
+    values = np.concatenate([phases.ln_f, phases.pressure[..., None]], axis=-1)
+    residual, slopes = values[:, 1:] - values[:, :1], phases.slopes
+    jacobian = np.zeros((rows, number - 1, count + 1, number, count))
+    jacobian[:, :, :, 0] = -slopes[:, :1]
+    for other in range(1, number):
+        jacobian[:, other - 1, :, other] = slopes[:, other]
+    scale = phases.rho[:, 1:] + phases.rho[:, :1]
+    residual[..., -1] /= scale
+    jacobian[:, :, -1] /= scale[..., None, None]
+    equations = (number - 1) * (count + 1)
+    return residual.reshape(rows, equations), jacobian.reshape(rows, equations, number * count)
+
+
+def held(phases: Phases, pressure: Array | None) -> tuple[Array, Array]:
+    """The equations of two phases, closed by the first one's composition or a binary's pressure.
+
+    A row with a pressure of NaN holds its composition, which needs only a step of zero.
+    """
+    (residual, jacobian), (rows, _, count) = coexistence(phases), phases.x.shape
+    last, slope = np.zeros((rows, count - 1)), np.tile(np.eye(2 * count)[1:count], (rows, 1, 1))
+    if pressure is not None:
+        row = np.flatnonzero(np.isfinite(pressure))
+        thin = phases.rho[row].argmin(axis=1)
+        last[row, 0] = (phases.pressure[row, thin] - pressure[row]) / phases.rho[row, thin]
+        gradient = np.zeros((len(row), 2, 2))
+        gradient[np.arange(len(row)), thin] = phases.slopes[row, thin, -1]
+        slope[row, 0] = gradient.reshape(-1, 4) / phases.rho[row, thin, None]
+    return np.hstack([residual, last]), np.hstack([jacobian, slope])
+
+
+def phase_move(model: Model, T: Array | float, count: int) -> Move:
+    """Safe steps for unknowns that are phases laid end to end. T may have one value a row."""
+
+    def move(z: Array, rows: Array, step: Array) -> Array:
+        shape, temperature = (len(z), -1, count), T[rows, None] if isinstance(T, np.ndarray) else T
+        return advance(model, temperature, z.reshape(shape), step.reshape(shape)).reshape(z.shape)
+
+    return move
+
+
+def solve_pairs(
+    model: Model, T: Array, w: Array, pressure: Array | None = None, rough: bool = False
+) -> tuple[Array, Array]:
+    """Tie lines from guesses shaped (row, 2, n), and which are two distinct, sound phases.
+
+    A `rough` search is as accurate, but quicker to give up, as right next to a critical point.
+    """
+    count, central = w.shape[-1], not rough
+
+    def system(z: Array, rows: Array) -> tuple[Array, Array]:
+        pairs = z.reshape(-1, 2, count)
+        phases = evaluate(model, T[rows, None], pairs, central)
+        residual, jacobian = held(phases, None if pressure is None else pressure[rows])
+        residual[separation(pairs) < (5e-3 if rough else 1e-4)] = (
+            np.nan
+        )  # on its way to two equal phases
+        return residual, jacobian
+
+    z, solved, _ = newton(
+        system, phase_move(model, T, count), w.reshape(-1, 2 * count), 20 if rough else 40
+    )
+    w = z.reshape(w.shape)
+    if solved.any():
+        phases = evaluate(model, T[solved, None], w[solved], central)
+        sound = (phases.stiffness > 0) & (filling(model, T[solved, None], w[solved]) < 1)
+        solved[solved] = sound.all(axis=1) & (phases.common_pressure > 0)
+    return w, solved
+
+
+def separation(pairs: Array) -> Array:
+    """How far apart two phases are."""
+    return np.abs(pairs[..., 0, :] - pairs[..., 1, :]).max(axis=-1)

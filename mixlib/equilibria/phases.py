@@ -1,0 +1,169 @@
+"""Phases as the equilibrium solvers see them, many at a time and unchecked.
+
+A phase is the vector w = (ln ρ, ln(x_1/x_n), ..., ln(x_n-1/x_n)). Logarithms keep traces and thin
+vapours accurate. With density as a variable, no solver has to choose between roots on its way.
+Fugacities and pressures are divided by RT throughout, which makes them densities.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from mixlib.inputs import Array
+from mixlib.model import Model
+from mixlib.properties.derivatives import STEP
+
+
+def coordinates(rho: Array, x: Array) -> Array:
+    """The vector w. An absent component becomes a trace far below round-off."""
+    logs = np.log(np.maximum(x, 1e-300))
+    return np.concatenate([np.log(rho)[..., None], logs[..., :-1] - logs[..., -1:]], axis=-1)
+
+
+def log_fractions(w: Array) -> Array:
+    """ln x of every component."""
+    logs, largest = np.zeros(w.shape), np.zeros(w.shape[:-1])
+    logs[..., :-1] = w[..., 1:]
+    for column in range(1, w.shape[-1]):
+        largest = np.maximum(largest, w[..., column])
+    logs -= largest[..., None]
+    return logs - np.log(total(np.exp(logs)))[..., None]
+
+
+def total(values: Array) -> Array:
+    """The sum over the last axis. For a short axis this is much faster than numpy's own."""
+    return (values.reshape(-1, values.shape[-1]) @ np.ones(values.shape[-1])).reshape(
+        values.shape[:-1]
+    )
+
+
+def ceiling(model: Model, T: Array | float, w: Array) -> Array:
+    """ln of the maximum density at the composition of w."""
+    limit = model.max_density(np.full(w.shape[:-1], T), np.exp(log_fractions(w)))
+    return np.log(np.real(limit))
+
+
+def filling(model: Model, T: Array | float, w: Array) -> Array:
+    """The density over its maximum. Unlike the density, it tells a liquid from a compressed gas."""
+    return np.exp(w[..., 0] - ceiling(model, T, w))
+
+
+def advance(model: Model, T: Array | float, w: Array, step: Array) -> Array:
+    """Move rows of phases, shaped (row, phase, n), as far along a step as is safe."""
+    longest = np.abs(step).max()
+    if longest < 1e-3:
+        return w + step
+    room = ceiling(model, T, w) - w[..., 0]
+    moved = w + (step if longest < 0.3 else _damped(w, step, room))
+    moved[..., 0] = np.minimum(moved[..., 0], ceiling(model, T, moved) - np.abs(room) / 3)
+    return moved
+
+
+def _damped(w: Array, step: Array, room: Array) -> Array:
+    logs = log_fractions(w)
+    change = np.zeros(w.shape)
+    change[..., :-1] = step[..., 1:]
+    change -= total(np.exp(logs) * change)[..., None]
+    # Traces and thin vapours are nearly ideal, so they can take long steps.
+    excess = np.maximum(
+        (np.abs(change) / (0.3 - 0.6 * logs)).max(axis=-1),
+        np.abs(step[..., 0]) / np.maximum(0.3, room - 1.6),
+    )
+    return step / np.maximum(excess.max(axis=-1), 1)[:, None, None]
+
+
+@dataclass(frozen=True)
+class Phases:
+    """The properties of an array of phases."""
+
+    rho: Array
+    x: Array
+    ln_f: Array
+    pressure: Array
+    hessian: Array  # ρ·∂μ_i/∂ρ_j of the residual potentials
+
+    @property
+    def response(self) -> Array:
+        """∂ln f_i/∂ln ρ_j."""
+        return self.hessian * self.x[..., None, :] + np.eye(self.x.shape[-1])
+
+    @property
+    def slopes(self) -> Array:
+        """The derivatives of ln f_1 ... ln f_n and the pressure (rows) by w (columns)."""
+        response, count = self.response, self.x.shape[-1]
+        slopes = np.empty((*self.rho.shape, count + 1, count))
+        slopes[..., :-1, 0] = dilation = total(response)
+        slopes[..., :-1, 1:] = response[..., :-1] - dilation[..., None] * self.x[..., None, :-1]
+        densities = self.rho[..., None] * self.x
+        slopes[..., -1:, :] = densities[..., None, :] @ slopes[..., :-1, :]  # Gibbs-Duhem
+        return slopes
+
+    @property
+    def curvature(self) -> Array:
+        """The Hessian of the Helmholtz energy, scaled to be the unit matrix in an ideal gas."""
+        root = np.sqrt(self.x)
+        scaled = root[..., None] * self.hessian * root[..., None, :] + np.eye(root.shape[-1])
+        return np.where(np.isfinite(scaled), scaled, -1.0)
+
+    @property
+    def stiffness(self) -> Array:
+        """The lowest eigenvalue of that Hessian: negative inside the spinodal."""
+        matrix = self.curvature
+        if matrix.shape[-1] != 2:
+            return np.linalg.eigvalsh(matrix)[..., 0]
+        first, second = matrix[..., 0, 0], matrix[..., 1, 1]
+        return (first + second) / 2 - np.hypot((first - second) / 2, matrix[..., 0, 1])
+
+    @property
+    def common_pressure(self) -> Array:
+        """Of coexisting phases on the last axis. A cold liquid's own pressure is all round-off."""
+        return np.take_along_axis(self.pressure, self.rho.argmin(axis=-1)[..., None], -1)[..., 0]
+
+
+@cache
+def _stencil(count: int, central: bool) -> tuple[Array, Array, Array]:
+    """Shifts of the amounts, and the weights that turn the potentials there into the Hessian."""
+    unit, (first, second) = np.eye(count), np.triu_indices(count)
+    sizes = (4e-6, -4e-6) if central else (3e-8,)
+    shifts = [1j * STEP * unit] + [1j * STEP * unit[first] + size * unit[second] for size in sizes]
+    pairs = np.eye(len(first))
+    if central:
+        weights = np.vstack([0 * unit[:, first], pairs, -pairs]) / (2 * sizes[0])
+    else:
+        weights = np.vstack([-unit[:, first], pairs]) / sizes[0]
+    entry = np.empty((count, count), dtype=int)
+    entry[first, second] = entry[second, first] = np.arange(len(first))
+    return np.vstack(shifts), 1 + np.vstack(shifts).sum(axis=1), weights[:, entry.ravel()]
+
+
+def evaluate(model: Model, T: Array | float, w: Array, central: bool = False) -> Phases:
+    """Exact fugacities and pressures, and a Hessian by differences, from one call of the model.
+
+    Near a critical point Newton's method needs the `central` differences.
+    """
+    count, logs, rho = w.shape[-1], log_fractions(w), np.exp(w[..., 0])
+    x = np.exp(logs)
+    shifts, totals, weights = _stencil(count, central)
+    densities = rho[..., None] * totals
+    temperatures = np.full(densities.shape, np.asarray(T)[..., None])
+    shifted = (x[..., None, :] + shifts) * (1 / totals[:, None])
+    energy = totals * model.helmholtz(temperatures, densities, shifted)
+    potentials = energy.imag / STEP
+    mu = potentials[..., :count]
+    pressure = rho * (1 + total(x * mu) - energy[..., 0].real)
+    hessian = (potentials.reshape(-1, len(weights)) @ weights).reshape(*w.shape, count)
+    return Phases(rho, x, mu + logs + w[..., :1], pressure, hessian)
+
+
+class Subset(Model):
+    """The components of a model that are present, so that the absent ones stay at exactly zero."""
+
+    def __init__(self, model: Model, present: Array) -> None:
+        self.model, self.embed = model, np.eye(len(present))[present]
+
+    def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
+        return self.model.helmholtz(T, rho, x @ self.embed)
+
+    def max_density(self, T: Array, x: Array) -> Array:
+        return self.model.max_density(T, x @ self.embed)

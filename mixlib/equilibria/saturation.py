@@ -1,0 +1,95 @@
+"""The vapour pressure and the coexisting densities of a pure fluid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mixlib.constants import R
+from mixlib.equilibria.newton import separation, solve_pairs
+from mixlib.equilibria.phases import Subset, ceiling, evaluate
+from mixlib.errors import ConvergenceError, InputError, SupercriticalError
+from mixlib.inputs import Array
+from mixlib.model import Model
+from mixlib.properties.guard import require_model
+from mixlib.properties.state import checked_state
+
+FILLINGS = np.concatenate([np.geomspace(1e-5, 0.01, 6), np.linspace(0.02, 0.98, 49), [0.99, 0.998]])
+
+
+@dataclass(frozen=True)
+class Saturation:
+    """p in Pa and the densities in mol/m³, in the shape of T."""
+
+    p: Array
+    liquid_density: Array
+    vapour_density: Array
+
+
+def saturation(model: Model, T: ArrayLike, x: ArrayLike | None = None) -> Saturation:
+    """Liquid and vapour of a pure fluid. In a mixture x picks it; the default is the first."""
+    require_model(model)
+    T, _, x = checked_state(model, T, 0.0, np.eye(model.components or 1)[0] if x is None else x)
+    shape, T, x = T.shape, T.ravel(), x.reshape(-1, x.shape[-1])
+    mixed = np.count_nonzero(x, axis=1) != 1
+    if mixed.any():
+        raise InputError(
+            f"x must pick one pure fluid, such as [1, 0], but is {x[mixed][0].tolist()}; "
+            "a mixture has a bubble_point and a dew_point"
+        )
+    p, rho = np.empty(len(T)), np.empty((len(T), 2))
+    for present in np.unique(x > 0, axis=0):
+        rows, pure = (x[:, present] > 0)[:, 0], Subset(model, present)
+        with np.errstate(all="ignore"):
+            w = saturated(pure, T[rows])
+        if np.isnan(w).any():
+            raise SupercriticalError(
+                f"T = {T[rows][np.isnan(w[:, 0, 0])][0]:g} K is at or above the critical point of "
+                f"component {present.argmax() + 1}, so no liquid and vapour coexist"
+            )
+        phases = evaluate(pure, T[rows, None], w)
+        p[rows], rho[rows] = phases.common_pressure * R * T[rows], phases.rho
+    model.check_range(T, rho[:, 0], x)
+    return Saturation(*(values.reshape(shape)[()] for values in (p, *rho.T)))
+
+
+def saturated(pure: Model, T: Array) -> Array:
+    """Liquid and vapour of a one-component model, shaped (row, 2, 1). NaN if supercritical."""
+    guess, rows = np.full((len(T), 2, 1), np.nan), np.arange(len(T))
+    nodes = ceiling(pure, T, np.zeros((len(T), 1)))[:, None] + np.log(FILLINGS)
+    for _ in range(4):
+        phases = evaluate(pure, T[rows, None], nodes[..., None], central=True)
+        slopes, windows = 1 + phases.hessian[..., 0, 0], {}
+        for i, (row, slope) in enumerate(zip(rows, slopes, strict=True)):
+            # A fall in pressure that no rise follows is the end of a fitted equation, not a loop.
+            end = np.max(np.flatnonzero(slope > 0), initial=0) + 1
+            loop, softest = np.flatnonzero(slope[:end] < 0), slope[:end].argmin()
+            if len(loop) > 5:
+                curves = nodes[i], phases.ln_f[i, :, 0], phases.pressure[i]
+                guess[row, :, 0] = _crossing(np.array(curves)[:, :end], loop[0], loop[-1] + 1)
+            elif 0 < softest < end - 1 and slope[softest] < np.ptp(slope[softest - 1 :][:3]):
+                # Near the critical point the loop is narrow, or hides between two nodes.
+                reach = len(loop) + 2
+                windows[row] = nodes[i, np.clip([softest - reach, softest + reach], 0, end - 1)]
+        if not windows:
+            break
+        rows = np.array(list(windows))
+        nodes = np.array([np.linspace(low, high, len(FILLINGS)) for low, high in windows.values()])
+    w, solved = solve_pairs(pure, T, guess)
+    lost = ~solved & (separation(guess) > 2e-3)  # a narrower loop is within 1e-7 of Tc
+    if lost.any():
+        raise ConvergenceError(f"no saturated liquid and vapour were found at T = {T[lost][0]:g} K")
+    return np.where(solved[:, None, None], w, np.nan)
+
+
+def _crossing(curves: Array, first: int, last: int) -> tuple[float, float]:
+    """Both ln ρ where the branches outside the loop cross. The rows are ln ρ, ln f and p."""
+    ln_rho, ln_f, pressure = curves[:, last:]
+    thin_rho, thin_f, thin_pressure = curves[:, : max(first, 1)]
+    # What is interpolated is the departure from an ideal gas, which holds below the first node.
+    vapour = np.exp(ln_f + np.interp(ln_f, thin_f, np.log(np.abs(thin_pressure)) - thin_f))
+    gap = pressure - np.minimum(vapour, thin_pressure[-1])
+    liquid, fugacity = np.interp(0, gap, ln_rho), np.interp(0, gap, ln_f)
+    if len(thin_f) > 1:
+        fugacity = min(fugacity, thin_f[-1])
+    return liquid, min(fugacity + np.interp(fugacity, thin_f, thin_rho - thin_f), thin_rho[-1])

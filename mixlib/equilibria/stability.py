@@ -1,0 +1,131 @@
+"""The tangent-plane test: could any other phase lower the energy?
+
+A state with fugacities f and pressure p is stable if no phase w has a negative distance
+Σ x_i·ln(f_i(w)/f_i) + (p - p(w))/ρ. Searching over density too needs no density roots.
+"""
+
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from mixlib.equilibria.newton import solve_linear
+from mixlib.equilibria.phases import advance, ceiling, coordinates, evaluate, log_fractions, total
+from mixlib.inputs import Array
+from mixlib.model import Model
+
+TOLERANCE = 1e-10  # a distance above minus this is round-off
+FILLINGS = np.concatenate([[1e-3, 0.01], np.linspace(0.03, 0.96, 32), [0.98, 0.995]])
+
+
+def mesh(model: Model, T: Array | float, x: Array, fillings: Array) -> Array:
+    """Phases of each composition, with the fillings along a new axis before the last."""
+    w = coordinates(np.ones(x.shape[:-1]), x)
+    logs = ceiling(model, T, w)[..., None] + np.log(fillings)
+    w = np.repeat(w[..., None, :], len(fillings), axis=-2)
+    w[..., 0] = logs
+    return w
+
+
+def molar_energy(model: Model, T: Array | float, w: Array) -> Array:
+    """A/(nRT) with its ideal part, in real arithmetic. It is infinite where the model fails."""
+    logs = log_fractions(w)
+    x = np.exp(logs)
+    residual = np.real(model.helmholtz(np.full(w.shape[:-1], T), np.exp(w[..., 0]), x))
+    energy = residual + w[..., 0] - 1 + total(x * logs)
+    return np.where(np.isfinite(energy), energy, np.inf)
+
+
+def descend(
+    model: Model, T: Array, ln_f: Array, pressure: Array, w: Array, own: Array, radius: float
+) -> tuple[Array, Array]:
+    """From each trial phase, walk down towards a local minimum. Gives the phase and its distance.
+
+    A walk ends early if it stays above the plane, and comes within a radius of the state's `own`
+    phases or has little more to gain.
+    """
+    best, trial, step = w.copy(), w.copy(), np.zeros(w.shape)
+    lowest, distance = np.full((2, len(w)), np.inf)
+    rows = np.arange(len(w))
+    for _ in range(60):
+        phases = evaluate(model, T[rows], trial[rows])
+        gradient = phases.ln_f - ln_f[rows]
+        value = phases.rho * total(phases.x * gradient) - phases.pressure
+        better = value <= lowest[rows] + 1e-12 * phases.rho
+        # Where the surface is concave, a shift turns Newton's step downhill.
+        shift = np.maximum(-1.5 * phases.stiffness, 0)[:, None, None] * np.eye(w.shape[-1])
+        change = solve_linear(phases.response + shift, -gradient)
+        newton = np.column_stack([total(phases.x * change), change[:, :-1] - change[:, -1:]])
+        step[rows] = np.where(better[:, None], newton, (trial[rows] - best[rows]) / 3)
+        kept = rows[better]
+        best[kept], lowest[kept] = trial[kept], value[better]
+        distance[kept] = (value[better] + pressure[kept]) / phases.rho[better]
+        size, above = np.abs(step[rows]).max(axis=-1), distance[rows] > 0
+        gain = np.where(better & (size < 0.3), -total(phases.x * gradient * change), np.inf)
+        home = (np.abs(own[rows] - best[rows, None]).max(axis=-1) < radius).any(axis=-1)
+        settled = above & (home | (gain < 0.1 * distance[rows] + TOLERANCE / 10))
+        rows = rows[(size > 1e-5) & ~settled]
+        if not rows.size:
+            break
+        trial[rows] = advance(model, T[rows, None], best[rows, None], step[rows, None])[:, 0]
+    return best, distance
+
+
+@cache
+def _lattice(count: int) -> Array:
+    """Trial compositions: nearly pure, along the edges, and in the middle."""
+    unit = np.eye(count)
+    shares = (0.1, 0.3, 0.5, 0.7, 0.9) if count == 2 else (0.25, 0.75) if count < 5 else (0.5,)
+    edges = [s * a + (1 - s) * b for a, b in combinations(unit, 2) for s in shares]
+    x = np.vstack([unit, *edges, unit.mean(axis=0)]) + 1e-3
+    return np.unique(x / x.sum(axis=1, keepdims=True), axis=0)
+
+
+def rival(
+    model: Model, T: Array | float, ln_f: Array, pressure: Array, own: Array, radius: float = 0.0
+) -> tuple[Array, Array]:
+    """For rows of states, the other phase of lowest distance, and that distance, or infinity.
+
+    The search starts from an ideal gas and from the densest form of each trial composition. Unless
+    it may skip a radius around the state's `own` phases, (row, phase, n), it starts there too.
+    """
+    rows, count = ln_f.shape
+    T, x = np.full(rows, T), _lattice(count)
+    distinct, index = np.unique(T, return_inverse=True)
+    grid = mesh(model, distinct[:, None], np.tile(x, (len(distinct), 1, 1)), FILLINGS)
+    energy = molar_energy(model, distinct[:, None, None], grid)[index]
+    gibbs = energy + pressure[:, None, None] * np.exp(-grid[index, ..., 0])
+    falls = np.diff(gibbs, prepend=np.inf) < 0
+    densest = np.where(falls, np.arange(len(FILLINGS)), 0).max(axis=-1)
+    dense = grid[index[:, None], np.arange(len(x)), densest]
+    gas = np.column_stack([np.logaddexp.reduce(ln_f, axis=1), ln_f[:, :-1] - ln_f[:, -1:]])
+    gas[:, 0] = np.minimum(gas[:, 0], ceiling(model, T, gas) - 2.5)
+    starts = np.hstack([dense, gas[:, None]] + ([] if radius else _beside(model, T, own)))
+    row = np.repeat(np.arange(rows), starts.shape[1])
+    starts = starts.reshape(-1, count)
+    w, distance = descend(model, T[row], ln_f[row], pressure[row], starts, own[row], radius)
+    home = np.abs(own[row] - w[:, None]).max(axis=-1).min(axis=-1) < max(radius, 0.02)
+    distance[home & (distance > -TOLERANCE)] = np.inf
+    best = distance.reshape(rows, -1).argmin(axis=1) + len(row) // rows * np.arange(rows)
+    return w[best], distance[best]
+
+
+def _beside(model: Model, T: Array, w: Array) -> list[Array]:
+    """Near a critical point the rival lies close by, in the direction of least stiffness."""
+    phases = evaluate(model, T[:, None], w)
+    soft = np.linalg.eigh(phases.curvature)[1][..., 0] / np.sqrt(phases.x + 1e-30)
+    step = np.dstack([total(phases.x * soft), soft[..., :-1] - soft[..., -1:]])
+    step *= 0.2 / np.abs(step).max(axis=-1, keepdims=True)
+    return [advance(model, T[:, None], w, sign * step) for sign in (1, -1)]
+
+
+def challenge(model: Model, T: Array | float, w: Array, radius: float = 0.0) -> tuple[Array, Array]:
+    """For rows of coexisting phases, shaped (row, phase, n): the rival, and whether it wins."""
+    phases = evaluate(model, np.asarray(T)[..., None], w)
+    thin = np.arange(len(w)), phases.rho.argmin(axis=1)
+    trial, distance = rival(model, T, phases.ln_f[thin], phases.pressure[thin], w, radius)
+    unsound = (phases.stiffness < -1e-4).any(axis=1) | (phases.pressure[thin] <= 0)
+    # Phases that are not quite in equilibrium must not count as each other's rivals.
+    own = (phases.x * (phases.ln_f - phases.ln_f[thin][:, None])).sum(axis=-1)
+    own += (phases.pressure[thin][:, None] - phases.pressure) / phases.rho
+    return trial, unsound | (distance < 2 * own.min(axis=1) - 10 * TOLERANCE)

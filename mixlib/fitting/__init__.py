@@ -1,0 +1,1 @@
+"""Parameters from measurements, and real fluids as Lennard-Jones fluids."""

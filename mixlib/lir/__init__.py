@@ -1,0 +1,1 @@
+"""The linear isotherm regularity: Parsafar and Kermanpour's route from densities to potentials."""

@@ -1,1 +1,0 @@
-"""Users' measurements: file readers and the linear isotherm regularity."""

@@ -1,0 +1,145 @@
+"""The density at a given pressure: find every root, then choose the right one."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mixlib.constants import R
+from mixlib.errors import ConvergenceError, NoRootError
+from mixlib.inputs import Array, choose
+from mixlib.model import Model
+from mixlib.properties.derivatives import helmholtz_and_compressibility
+from mixlib.properties.guard import density_limit
+from mixlib.properties.state import checked_state, in_blocks
+
+# Fractions of the maximum density. The dilute end resolves a cold vapour's spinodal.
+GRID = np.concatenate(
+    [[0], np.geomspace(1e-6, 0.01, 9), np.linspace(0.02, 0.98, 49), 1 - np.geomspace(5e-3, 1e-6, 4)]
+)
+ZOOM = np.linspace(0, 1, 17)
+ZOOMS = 5
+
+# The lowest score wins. It is a function of a root's density and its G/RT.
+SCORES: dict[str | None, Callable[[Array, Array], Array]] = {
+    None: lambda rho, gibbs: gibbs,
+    "liquid": lambda rho, gibbs: -rho,
+    "vapour": lambda rho, gibbs: rho,
+}
+Mismatch = Callable[[Array, Array], Array]
+
+
+def density(
+    model: Model, T: ArrayLike, p: ArrayLike, x: ArrayLike, phase: str | None = None
+) -> Array:
+    """The density in mol/m³ of one phase of composition x.
+
+    By default this is the root of lowest Gibbs energy; phase="liquid" or "vapour" picks the
+    densest or the thinnest. A lone root serves as either. At p ≤ 0 only a liquid can exist.
+    """
+    choose("phase", phase, SCORES)
+
+    def block(T: Array, p: Array, x: Array) -> Array:
+        rho = find_density(model, T, p, x, phase)
+        if np.isnan(rho).any():
+            first = np.isnan(rho).argmax()
+            cause = "no liquid exists there" if p[first] <= 0 else "the model does not reach it"
+            raise NoRootError(
+                f"no density gives p = {p[first]:g} Pa at T = {T[first]:g} K and "
+                f"x = {x[first].tolist()}: {cause}"
+            )
+        model.check_range(T, rho, x)
+        return rho
+
+    return in_blocks(block, *checked_state(model, T, p, x), size=256)
+
+
+def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None = None) -> Array:
+    """The same for flat, unchecked arrays of states, with NaN where there is no root."""
+
+    def state(index: Array, rho: Array) -> tuple[Array, Array]:
+        index = np.broadcast_to(index, rho.shape)
+        return helmholtz_and_compressibility(model, T[index], rho, x[index])
+
+    def mismatch(index: Array, rho: Array) -> Array:
+        return np.where(rho > 0, rho * state(index, rho)[1], 0) - (p / (R * T))[index]
+
+    with np.errstate(all="ignore"):
+        index, *brackets = _brackets(mismatch, density_limit(model, T, x)[:, None] * GRID)
+        if not index.size:
+            return np.full(len(T), np.nan)
+        roots = _polish(mismatch, index, *brackets)
+        gibbs = state(index, roots)[0] + np.log(roots) + (p / (R * T))[index] / roots
+    order = np.lexsort((SCORES[phase](roots, gibbs), index))
+    solved, best = np.unique(index[order], return_index=True)
+    result = np.full(len(T), np.nan)
+    result[solved] = roots[order][best]
+    return result
+
+
+def _brackets(mismatch: Mismatch, nodes: Array) -> list[Array]:
+    """The state, the two densities and the two mismatches of each cell where p rises through."""
+    index = np.arange(len(nodes))
+    values = mismatch(index[:, None], nodes)
+    false_start, false_end = _inner_loops(nodes, values)
+    found = []
+    for level in range(ZOOMS + 1):
+        row, cell = np.nonzero((values[:, :-1] < 0) & (values[:, 1:] >= 0))
+        ends = [array[row, cell + side] for array in (nodes, values) for side in (0, 1)]
+        real = (ends[0] < false_start[index[row]]) | (ends[1] > false_end[index[row]])
+        found.append([array[real] for array in (index[row], *ends)])
+        row, first, last = _doubtful(nodes, values)
+        if level == ZOOMS or not row.size:
+            break
+        low, high = nodes[row, first, None], nodes[row, last, None]
+        index, nodes = index[row], low + (high - low) * ZOOM
+        values = mismatch(index[:, None], nodes)
+    return [np.concatenate(column) for column in zip(*found, strict=True)]
+
+
+def _inner_loops(nodes: Array, values: Array) -> tuple[Array, Array]:
+    """The span between the first fall in pressure and the last one that a rise follows.
+
+    Many-term equations wiggle there, between the spinodals, and those roots are not fluids.
+    """
+    slope = np.diff(values)
+    rises_later = np.logical_or.accumulate((slope > 0)[:, ::-1], axis=1)[:, ::-1]
+    falls = (slope < 0) & rises_later
+    start = np.where(falls, nodes[:, 1:], np.inf).min(axis=1)
+    return start, np.where(falls, nodes[:, :-1], 0).max(axis=1)
+
+
+def _doubtful(nodes: Array, values: Array) -> tuple[Array, Array, Array]:
+    """Windows that may hide two roots: near a spinodal, or in the tiny loop near a critical point.
+
+    They lie where the mismatch is nearest zero, and small against how much the curve bends.
+    """
+    slope = np.diff(values) / np.diff(nodes)
+    size = np.pad(np.abs(values), ((0, 0), (1, 1)), constant_values=np.inf)
+    row, node = np.nonzero((size[:, 1:-1] <= size[:, :-2]) & (size[:, 1:-1] < size[:, 2:]))
+    cells = np.clip(node[:, None] + np.arange(-2, 2), 0, slope.shape[1] - 1)
+    slopes = slope[row[:, None], cells]
+    first, last = cells[:, 0], cells[:, -1] + 1
+    steepest = np.abs(slopes).max(axis=1)
+    bends = np.ptp(slopes, axis=1) > 0.6 * steepest
+    near = np.abs(values[row, node]) < steepest * (nodes[row, last] - nodes[row, first])
+    return row[bends & near], first[bends & near], last[bends & near]
+
+
+def _polish(
+    mismatch: Mismatch, index: Array, low: Array, high: Array, below: Array, above: Array
+) -> Array:
+    """Secant steps, with bisection whenever one leaves the bracket or they are slow."""
+    previous, before, rho, value = high, above, low, below
+    done = np.zeros(len(index), dtype=bool)
+    for iteration in range(200):
+        trial = rho - value * ((rho - previous) / (value - before))
+        done |= (np.abs(trial - rho) < 1e-14 * rho) | (high - low < 1e-14 * high) | (value == 0)
+        if done.all():
+            return rho
+        trusted = (trial > low) & (trial <= high) & (iteration < 12 or iteration % 2 == 0)
+        previous, before = rho, value
+        rho = np.where(done, rho, np.where(trusted, trial, (low + high) / 2))
+        value = mismatch(index, rho)
+        low, high = np.where(value < 0, rho, low), np.where(value >= 0, rho, high)
+    raise ConvergenceError(f"the density did not converge near {rho[~done][0]:g} mol/m³")

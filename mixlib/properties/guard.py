@@ -1,0 +1,70 @@
+"""Refuse a model whose complex-step derivatives would be silently wrong."""
+
+import warnings
+
+import numpy as np
+
+from mixlib.errors import InputError, MixlibError, ModelError
+from mixlib.inputs import Array
+from mixlib.model import Model
+from mixlib.properties.derivatives import STEP
+
+ADVICE = (
+    "Derivatives are taken with complex numbers, so helmholtz() must use numpy functions on whole "
+    "arrays and keep the imaginary part: no abs, real, float, astype(float) or math module"
+)
+
+
+def density_limit(model: Model, T: Array, x: Array) -> Array:
+    """The model's maximum density, in the shape of T."""
+    limit = np.broadcast_to(np.real(model.max_density(T, x)), T.shape)
+    valid = np.isfinite(limit) & (limit > 0)
+    if not valid.all():
+        raise ModelError(
+            f"{type(model).__name__}.max_density must be positive and finite, "
+            f"but is {limit[~valid].flat[0]:g}"
+        )
+    return limit
+
+
+def require_model(model: object) -> None:
+    """Refuse anything but a Model."""
+    if not isinstance(model, Model):
+        raise InputError(f"the model must be an instance of a mixlib.Model, but is {model!r}")
+
+
+def verify(model: Model, T: Array, x: Array) -> None:
+    """Once for each model, hold its complex steps against finite differences, near (T, x)."""
+    if vars(model).get("_verified") or not T.size:
+        return
+    count = x.shape[-1]
+    # Uneven weights keep the probe off the edges and off any symmetry of the model.
+    weights = np.arange(1, count + 1) ** 0.5
+    inside = (x.reshape(-1, count)[0] + weights) / (1 + weights.sum())
+    T, x = np.full(2, T.flat[0]), np.tile(inside, (2, 1))
+    try:
+        rho = density_limit(model, T, x) * [0.1, 0.35]
+        state = {"T": T, "rho": rho, "x": x}
+        towards = state | {"x": x * (weights - (x @ weights)[:, None])}  # keeps the sum at 1
+        for name, direction in towards.items():
+            _compare(model, state, name, direction)
+    except MixlibError:
+        raise
+    except (TypeError, ValueError, IndexError) as error:
+        raise ModelError(
+            f"{type(model).__name__} fails on arrays of {count} mole fractions or on complex "
+            f"numbers ({error}). {ADVICE}"
+        ) from error
+    vars(model)["_verified"] = True
+
+
+def _compare(model: Model, state: dict[str, Array], name: str, direction: Array) -> None:
+    def moved(step: complex) -> Array:
+        return model.helmholtz(*(state | {name: state[name] + step * direction}).values())
+
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore", np.exceptions.ComplexWarning)
+        exact, above, below = np.imag(moved(1j * STEP)) / STEP, moved(1e-5), moved(-1e-5)
+    estimate = np.real(above - below) / 2e-5
+    if np.any(np.abs(exact - estimate) > 1e-6 * (1 + np.abs(estimate) + np.abs(above))):
+        raise ModelError(f"{type(model).__name__} drops the imaginary part of {name}. {ADVICE}")

@@ -1,0 +1,100 @@
+"""Properties at a given temperature, density and composition."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mixlib.constants import R
+from mixlib.errors import InputError, ModelError
+from mixlib.inputs import Array, finite, fractions, positive, require
+from mixlib.model import Model
+from mixlib.properties import derivatives
+from mixlib.properties.guard import density_limit, require_model, verify
+
+BLOCK = 4096  # states in one call: temporaries stay in the cache, so time grows linearly
+
+
+def checked_state(
+    model: Model, T: ArrayLike, value: ArrayLike, x: ArrayLike, name: str = "p"
+) -> tuple[Array, Array, Array]:
+    """T, a second variable and x, checked and broadcast, for a model that can be trusted."""
+    require_model(model)
+    T, value, x = positive("T", T), finite(name, value), fractions(x, model.components)
+    try:
+        shape = np.broadcast_shapes(T.shape, value.shape, x.shape[:-1])
+    except ValueError:
+        raise InputError(
+            f"the shapes of T {T.shape}, {name} {value.shape} and x {x.shape} do not broadcast; "
+            "the last axis of x holds the components"
+        ) from None
+    T, value = np.broadcast_to(T, shape), np.broadcast_to(value, shape)
+    x = np.broadcast_to(x, shape + x.shape[-1:])
+    verify(model, T, x)
+    return T, value, x
+
+
+def in_blocks(
+    function: Callable[[Array, Array, Array], Array], T: Array, value: Array, x: Array, size: int
+) -> Array:
+    """Apply a function to flat blocks of states, and give its results the states' shape."""
+    flat = T.ravel(), value.ravel(), x.reshape(-1, x.shape[-1])
+    starts = range(0, max(T.size, 1), size)
+    result = np.concatenate([function(*(a[i : i + size] for a in flat)) for i in starts])
+    return result.reshape(T.shape + result.shape[1:])[()]
+
+
+def evaluate(
+    kernel: Callable[[Model, Array, Array, Array], Array],
+    model: Model,
+    T: ArrayLike,
+    rho: ArrayLike,
+    x: ArrayLike,
+) -> Array:
+    """A property that vanishes at zero density, with every check on the state and the result."""
+    T, rho, x = checked_state(model, T, rho, x, "rho")
+    require(rho >= 0, rho, "rho cannot be negative")
+
+    def block(T: Array, rho: Array, x: Array) -> Array:
+        limit = density_limit(model, T, x)
+        full = rho >= limit * (1 - 1e-12)
+        with np.errstate(all="ignore"):
+            model.check_range(T, rho, x)
+            if full.any():
+                raise InputError(
+                    f"rho = {rho[full][0]:g} mol/m³ is not below the model's maximum density, "
+                    f"{limit[full][0]:g} mol/m³ at T = {T[full][0]:g} K"
+                )
+            # A model need not take the limit ρ → 0 itself.
+            result = np.array(kernel(model, T, np.where(rho > 0, rho, 1e-6 * limit), x))
+        result[rho == 0] = 0
+        if not np.isfinite(result).all():
+            first = np.argwhere(~np.isfinite(result))[0][0]
+            raise ModelError(
+                f"{type(model).__name__} has no finite value at T = {T[first]:g} K, "
+                f"rho = {rho[first]:g} mol/m³, x = {x[first].tolist()}"
+            )
+        return result
+
+    return in_blocks(block, T, rho, x, BLOCK)
+
+
+def pressure(model: Model, T: ArrayLike, rho: ArrayLike, x: ArrayLike) -> Array:
+    """The pressure in Pa."""
+
+    def kernel(model: Model, T: Array, rho: Array, x: Array) -> Array:
+        return rho * R * T * derivatives.helmholtz_and_compressibility(model, T, rho, x)[1]
+
+    return evaluate(kernel, model, T, rho, x)
+
+
+def chemical_potentials(model: Model, T: ArrayLike, rho: ArrayLike, x: ArrayLike) -> Array:
+    """The residual μ_i/RT, over an ideal gas at the same T and ρ, with i on the last axis."""
+    return evaluate(derivatives.potentials, model, T, rho, x)
+
+
+def residual_energy(model: Model, T: ArrayLike, rho: ArrayLike, x: ArrayLike) -> Array:
+    """The internal energy over that of the ideal gas, in J/mol."""
+    return evaluate(
+        lambda model, T, *rest: R * T * derivatives.energy(model, T, *rest), model, T, rho, x
+    )

@@ -1,0 +1,63 @@
+"""What models predict at simulated states. The states are reduced by species 1."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from mixlib.constants import PER_CUBIC_ANGSTROM
+from mixlib.errors import InputError, MixlibError, MixlibWarning
+from mixlib.inputs import Array, positive
+from mixlib.mixture import Mixture
+from mixlib.model import Model
+from mixlib.properties import derivatives
+from mixlib.properties.state import checked_state, evaluate
+from mixlib.resources import data_path
+
+STATE = ["size_ratio", "energy_ratio", "x1", "T", "rho"]
+QUANTITIES = ["Z", "U", "mu1", "mu2"]  # p/ρkT, and the residual U/NkT and μ_i/kT
+
+
+def predict(build: Callable[[Mixture], Model], states: pd.DataFrame) -> pd.DataFrame:
+    """The QUANTITIES of the models that `build` makes, one row a state.
+
+    A row is empty where the model refuses the state, or warns that it is far out of range.
+    A model that is faulty in itself is an error.
+    """
+    size, energy, x1, T, rho = states[STATE].to_numpy(float).T
+    rho, x = positive("rho", rho) / PER_CUBIC_ANGSTROM, np.c_[x1, 1 - x1]
+    mixtures = np.c_[size, energy, states.get("k12", np.zeros(len(states)))]
+    values = np.empty((len(states), len(QUANTITIES)))
+    for each in np.unique(mixtures, axis=0):
+        model = build(Mixture([1, each[1]], [1, each[0]], each[2]))
+        rows = (mixtures == each).all(axis=1)
+        values[rows] = _answers(model, *checked_state(model, T[rows], rho[rows], x[rows], "rho"))
+    return pd.DataFrame(values, states.index, QUANTITIES)
+
+
+def _answers(model: Model, T: Array, rho: Array, x: Array) -> Array:
+    try:
+        with warnings.catch_warnings(action="error", category=MixlibWarning):
+            return evaluate(_quantities, model, T, rho, x)
+    except (MixlibError, MixlibWarning):
+        if len(T) == 1:
+            return np.full((1, len(QUANTITIES)), np.nan)
+        halves = np.array_split(np.arange(len(T)), 2)
+        return np.vstack([_answers(model, T[half], rho[half], x[half]) for half in halves])
+
+
+def _quantities(model: Model, T: Array, rho: Array, x: Array) -> Array:
+    Z = derivatives.helmholtz_and_compressibility(model, T, rho, x)[1]
+    return np.c_[Z, derivatives.energy(model, T, rho, x), derivatives.potentials(model, T, rho, x)]
+
+
+def stored(name: str, states: pd.DataFrame, rule: str | None = None) -> pd.DataFrame:
+    """The same from data/reference/`name`.csv. `rule` picks one, where the file holds several."""
+    table = pd.read_csv(data_path("reference", f"{name}.csv"), comment="#")
+    if rule is not None:
+        table = table[table["rule"] == rule]
+    found = states[STATE].astype(float).merge(table, "left", STATE, indicator=True, validate="m:1")
+    if (missing := found["_merge"] != "both").any():
+        raise InputError(f"{name}.csv has no values for {found[missing][STATE].iloc[0].to_dict()}")
+    return found[QUANTITIES].set_axis(states.index)

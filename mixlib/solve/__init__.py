@@ -1,1 +1,0 @@
-"""Properties, densities, equilibria and fits, for any model."""

@@ -1,0 +1,76 @@
+"""Fits must give back the parameters that made their data."""
+
+import numpy as np
+import pytest
+
+import mixlib
+from tests.helpers import PRESSURE
+from tests.phase_checks import beyond_the_fitted_range, both, lennard_jones
+
+pytestmark = beyond_the_fitted_range
+
+
+def build(k12):
+    return lennard_jones(0.5, k12=k12)
+
+
+def tie_lines():
+    found = mixlib.bubble_point(build(0.1), 1, both(np.linspace(0.7, 0.98, 8)))
+    return {"T": np.ones(8), "p": found.p, "x1": found.x[:, 0], "y1": found.y[:, 0]}
+
+
+@pytest.mark.parametrize("start", [0, -0.3])
+@pytest.mark.parametrize("kind", ["composition", "pressure", "bubble points"])
+def test_an_impossible_row_is_reported_and_does_not_move_the_fit(kind, start):
+    wrong = {"T": 3, "p": 0.1 * PRESSURE, "x1": 0.8, "y1": 0.3}
+    data = {name: np.insert(values, 2, wrong[name]) for name, values in tie_lines().items()}
+    if kind == "bubble points":
+        del data["y1"]
+    found = mixlib.fit(build, {"k12": start}, data, compare=kind if "y1" in data else "pressure")
+    assert found.parameters["k12"] == pytest.approx(0.1, abs=1e-6)
+    assert list(found.failed) == [2] and "T = 3 K" in found.failed[2]
+    assert found.cost == pytest.approx(len(data) - 2)
+
+
+def test_errors_and_correlations_describe_the_scatter_of_repeated_fits():
+    def pure(epsilon, sigma):
+        return mixlib.OneFluid(mixlib.Mixture([epsilon, 100], [sigma, 3]))
+
+    T, p = (each.ravel() for each in np.meshgrid([100, 130, 200, 300], [1e7, 3e7, 6e7]))
+    exact, random = mixlib.density(pure(120, 3.4), T, p, [1, 0]), np.random.default_rng(0)
+    tables = [
+        {"T": T, "p": p, "x1": 1, "rho": exact * random.lognormal(0, 1e-3, 12)} for _ in range(60)
+    ]
+    fits = [mixlib.fit(pure, {"epsilon": 110, "sigma": 3.3}, table) for table in tables]
+    values = np.array([list(each.parameters.values()) for each in fits])
+    errors = np.mean([list(each.standard_errors.values()) for each in fits], axis=0)
+    assert (np.abs(values.mean(axis=0) - [120, 3.4]) < 3 * errors / np.sqrt(60)).all()
+    assert values.std(axis=0) == pytest.approx(errors, rel=0.3)
+    assert np.corrcoef(values.T) == pytest.approx(fits[0].correlations, abs=0.2)
+
+
+def test_vapour_pressures_fix_a_pure_fluid():
+    def pure(epsilon, sigma):
+        return mixlib.OneFluid(mixlib.Mixture([100, epsilon], [3, sigma]))
+
+    T = np.array([90, 110, 130, 150])
+    data = {"T": T, "p": mixlib.saturation(pure(120, 3.4), T, [0, 1]).p, "x1": 0}
+    found = mixlib.fit(pure, {"epsilon": 125, "sigma": 3.2}, data)
+    assert found.parameters == pytest.approx({"epsilon": 120, "sigma": 3.4})
+
+
+def test_a_parameter_without_effect_is_named_and_bounds_are_kept():
+    with pytest.warns(mixlib.MixlibWarning, match="do not determine idle"):
+        found = mixlib.fit(lambda k12, idle: build(k12), {"k12": 0, "idle": 1}, tie_lines())
+    assert found.standard_errors["idle"] == np.inf
+    bounded = mixlib.fit(build, {"k12": 0}, tie_lines(), bounds={"k12": (-1, 0.05)})
+    assert bounded.parameters["k12"] == pytest.approx(0.05)
+
+
+@pytest.mark.parametrize(
+    ("data", "named"),
+    [({"T": [1], "x1": [0.5]}, "has no p"), ({"T": [1], "p": [1e5], "x1": [50]}, "50")],
+)
+def test_bad_data_are_refused_by_name(data, named):
+    with pytest.raises(mixlib.MixlibError, match=named):
+        mixlib.fit(build, {"k12": 0}, data)
