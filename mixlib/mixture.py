@@ -1,11 +1,19 @@
 """The species of a mixture, and the parameters of each pair."""
 
+import warnings
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
-from mixlib.errors import InputError
+from mixlib.errors import InputError, MixlibWarning
+from mixlib.fluid_table import HOT_GASES, Fluid, require_fluid
 from mixlib.inputs import Array, finite, positive, require
+
+# Spheres without a dipole have an acentric factor near 0. Polarity and length both raise it, and
+# quantum effects lower it.
+SIMPLE_FLUID = 0.1
 
 
 class Mixture:
@@ -13,10 +21,19 @@ class Mixture:
 
     Unlike pairs have ε_ij = (1 - k_ij)·√(ε_i·ε_j) and σ_ij = (1 - l_ij)·(σ_i + σ_j)/2.
     `k12` and `l12` are numbers for a binary, and symmetric matrices for more components.
+    `names` label the species in messages and plots.
     """
 
+    names: tuple[str, ...] = ()
+
     def __init__(
-        self, epsilon: ArrayLike, sigma: ArrayLike, k12: ArrayLike = 0.0, l12: ArrayLike = 0.0
+        self,
+        epsilon: ArrayLike,
+        sigma: ArrayLike,
+        k12: ArrayLike = 0.0,
+        l12: ArrayLike = 0.0,
+        *,
+        names: Sequence[str] = (),
     ) -> None:
         self.epsilon = np.array(positive("epsilon", epsilon), ndmin=1)
         self.sigma = np.array(positive("sigma", sigma), ndmin=1)
@@ -26,6 +43,9 @@ class Mixture:
                 f"but are {self.epsilon.tolist()} and {self.sigma.tolist()}"
             )
         self.components = len(self.sigma)
+        if isinstance(names, str) or len(names) not in (0, self.components):
+            raise InputError(f"names must list {self.components} species, but is {names!r}")
+        self.names = tuple(map(str, names))
         geometric_mean = np.sqrt(np.outer(self.epsilon, self.epsilon))
         arithmetic_mean = np.add.outer(self.sigma, self.sigma) / 2
         self.epsilon_ij: Array = (1 - self._corrections("k12", k12)) * geometric_mean
@@ -33,6 +53,22 @@ class Mixture:
         # An edit to one of these would leave the others, and every model, out of step.
         for array in (self.epsilon, self.sigma, self.epsilon_ij, self.sigma_ij):
             array.flags.writeable = False
+
+    @classmethod
+    def of(cls, *names: str, k12: ArrayLike = 0.0, l12: ArrayLike = 0.0) -> "Mixture":
+        """Real fluids, by any name, alias or formula in the shipped table.
+
+        ε and σ give the default Lennard-Jones equation each fluid's critical temperature and
+        pressure. Hydrogen and helium take constants fitted to the hot gas instead.
+        """
+        if not names:
+            raise InputError('name at least one fluid, as in Mixture.of("argon", "methane")')
+        fluids = [require_fluid(name) for name in names]
+        for fluid in fluids:
+            _warn_unless_simple(fluid)
+        epsilon = [fluid.epsilon for fluid in fluids]
+        sigma = [fluid.sigma for fluid in fluids]
+        return cls(epsilon, sigma, k12, l12, names=[fluid.label for fluid in fluids])
 
     @classmethod
     def from_critical(cls, Tc: ArrayLike, vc: ArrayLike, k12: ArrayLike = 0.0) -> "Mixture":
@@ -53,7 +89,28 @@ class Mixture:
         return matrix
 
     def __repr__(self) -> str:
-        return f"<Mixture of ε/k = {self.epsilon.tolist()} K, σ = {self.sigma.tolist()} Å>"
+        species = f"{' + '.join(self.names)}: " if self.names else ""
+        return f"<Mixture of {species}ε/k = {self.epsilon.tolist()} K, σ = {self.sigma.tolist()} Å>"
+
+
+def _warn_unless_simple(fluid: Fluid) -> None:
+    if abs(fluid.omega) <= SIMPLE_FLUID or fluid.name in HOT_GASES:
+        return
+    kind = "a polar, chain or otherwise non-spherical molecule"
+    if fluid.omega < 0:
+        kind = "a quantum fluid"
+    warnings.warn(
+        f"{fluid.label} is {kind}, by its acentric factor of {fluid.omega:.2f}. A Lennard-Jones "
+        "sphere has its critical point, but not its vapour pressures",
+        MixlibWarning,
+        stacklevel=3,
+    )
+
+
+def species_names(model: object, count: int) -> list[str]:
+    """What to call a model's species: their names, or else "component 1" and so on."""
+    names = getattr(getattr(model, "mixture", None), "names", ())
+    return list(names) or [f"component {number}" for number in range(1, count + 1)]
 
 
 def pair_sum(x: Array, pairs: Array) -> Array:

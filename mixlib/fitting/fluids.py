@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 
 from mixlib.equilibria.saturation import saturation
 from mixlib.errors import InputError, RangeWarning
-from mixlib.fluid_table import Fluid, look_up
+from mixlib.fluid_table import HOT_GASES, Fluid, look_up
 from mixlib.inputs import Array, finite, positive
 from mixlib.mixture import Mixture
-from mixlib.models.fitted_binary import pure_parameters
 from mixlib.models.one_fluid import OneFluid
 from mixlib.properties.critical_point import CriticalPoint, critical_point
 from mixlib.rules.deiters import DeitersRule
@@ -89,10 +88,9 @@ def _by_name(data: pd.DataFrame) -> list[dict[str, object]]:
 
 
 def _from_table(row: Fluid, coldest: float) -> dict[str, object]:
-    # Quantum effects shift these two critical points, which would make σ 10-20 % too large.
-    if row.name in ("Helium", "Hydrogen") and coldest > CLASSICAL * row.Tc:
-        epsilon, sigma, _ = pure_parameters()["kolafa-nezbeda"][row.name.lower()]
-        return _from_potential(epsilon, sigma, f"{row.name}, fitted to CoolProp's densities")
+    if row.name in HOT_GASES and coldest > CLASSICAL * row.Tc:
+        source = f"{row.name}, fitted to CoolProp's densities"
+        return _from_potential(row.epsilon, row.sigma, source)
     return _from_critical(f"{row.name}, from CoolProp", row.Tc, row.pc, row.omega)
 
 
@@ -100,6 +98,13 @@ def _from_table(row: Fluid, coldest: float) -> dict[str, object]:
 def _lennard_jones() -> tuple[OneFluid, CriticalPoint]:
     fluid = OneFluid(Mixture([1.0], [1.0]))
     return fluid, critical_point(fluid)
+
+
+def matching_potential(Tc: float, pc: float) -> tuple[float, float]:
+    """ε/k and σ that put the default Lennard-Jones critical point at Tc in K and pc in MPa."""
+    _, critical = _lennard_jones()
+    epsilon = Tc / critical.T
+    return epsilon, np.cbrt(critical.p * epsilon / (1e6 * pc))
 
 
 def _from_potential(epsilon: float, sigma: float, source: str) -> dict[str, object]:
@@ -112,8 +117,7 @@ def _from_potential(epsilon: float, sigma: float, source: str) -> dict[str, obje
 def _from_critical(source: str, Tc: float, pc: float, omega: float = np.nan) -> dict[str, object]:
     """ε and σ put the model's critical point at Tc and pc, and m gives it the acentric factor."""
     fluid, critical = _lennard_jones()
-    epsilon = Tc / critical.T
-    sigma = np.cbrt(critical.p * epsilon / (1e6 * pc))
+    epsilon, sigma = matching_potential(Tc, pc)
     if not 2.2 < sigma < 30:
         raise InputError(
             f"Tc = {Tc:g} K and pc = {pc:g} MPa give a diameter of {sigma:.3g} Å: check their units"
