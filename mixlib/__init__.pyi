@@ -5,6 +5,7 @@ from mixlib.equilibria.boundary import bubble_point as bubble_point
 from mixlib.equilibria.boundary import dew_point as dew_point
 from mixlib.equilibria.critical_lines import critical_lines as critical_lines
 from mixlib.equilibria.flash import flash as flash
+from mixlib.equilibria.henry import henry_constant as henry_constant
 from mixlib.equilibria.isotherm import isotherm as isotherm
 from mixlib.equilibria.saturation import saturation as saturation
 from mixlib.errors import MixlibError as MixlibError
@@ -24,6 +25,8 @@ from mixlib.models.true_packing import TruePacking as TruePacking
 from mixlib.properties.critical_point import critical_point as critical_point
 from mixlib.properties.density import density as density
 from mixlib.properties.excess import excess as excess
+from mixlib.properties.fugacity import activity_coefficients as activity_coefficients
+from mixlib.properties.fugacity import fugacity_coefficients as fugacity_coefficients
 from mixlib.properties.kirkwood_buff import kirkwood_buff as kirkwood_buff
 from mixlib.properties.state import chemical_potentials as chemical_potentials
 from mixlib.properties.state import pressure as pressure
@@ -55,9 +58,12 @@ __all__ = [
     "residual_energy",
     "density",
     "excess",
+    "fugacity_coefficients",
+    "activity_coefficients",
     "kirkwood_buff",
     "critical_point",
     "saturation",
+    "henry_constant",
     "flash",
     "bubble_point",
     "dew_point",

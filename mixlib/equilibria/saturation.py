@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 from mixlib.constants import R
 from mixlib.equilibria.newton import separation, solve_pairs
 from mixlib.equilibria.phases import Subset, ceiling, evaluate
-from mixlib.errors import ConvergenceError, InputError, SupercriticalError
+from mixlib.errors import ConvergenceError, InputError, MixlibError, SupercriticalError
 from mixlib.inputs import Array
+from mixlib.mixture import species_names
 from mixlib.model import Model
-from mixlib.properties.guard import require_model
+from mixlib.properties.failures import Failures
+from mixlib.properties.guard import component_count, require_model
 from mixlib.properties.state import checked_state
 
 FILLINGS = np.concatenate([np.geomspace(1e-5, 0.01, 6), np.linspace(0.02, 0.98, 49), [0.99, 0.998]])
@@ -26,35 +28,71 @@ class Saturation:
     vapour_density: Array
 
 
-def saturation(model: Model, T: ArrayLike, x: ArrayLike | None = None) -> Saturation:
+def saturation(
+    model: Model, T: ArrayLike, x: ArrayLike | None = None, *, errors: str = "raise"
+) -> Saturation:
     """Liquid and vapour of a pure fluid. In a mixture x picks it; the default is the first."""
     require_model(model)
-    T, _, x = checked_state(model, T, 0.0, np.eye(model.components or 1)[0] if x is None else x)
-    shape, T, x = T.shape, T.ravel(), x.reshape(-1, x.shape[-1])
-    mixed = np.count_nonzero(x, axis=1) != 1
+    failures = Failures(model, errors)
+    if x is None:
+        x = np.eye(component_count(model))[0]
+    T, _, x = checked_state(model, T, 0.0, x)
+    mixed = np.count_nonzero(x, axis=-1) != 1
     if mixed.any():
         raise InputError(
             f"x must pick one pure fluid, such as [1, 0], but is {x[mixed][0].tolist()}; "
             "a mixture has a bubble_point and a dew_point"
         )
-    p, rho = np.empty(len(T)), np.empty((len(T), 2))
-    for present in np.unique(x > 0, axis=0):
-        rows, pure = (x[:, present] > 0)[:, 0], Subset(model, present)
+    result = checked_saturation(model, T, x, failures)
+    failures.warn(np.isnan(result.p))
+    return result
+
+
+def checked_saturation(model: Model, T: Array, x: Array, failures: Failures) -> Saturation:
+    """The same for states that have been checked. Those without an answer go to `failures`."""
+    shape = T.shape
+    T, x = T.ravel(), x.reshape(-1, x.shape[-1])
+    p = np.full(len(T), np.nan)
+    rho = np.full((len(T), 2), np.nan)
+    for species in np.unique(x.argmax(axis=1)):
+        rows = np.flatnonzero(x[:, species] > 0)
+        pure = Subset(model, x[rows[0]] > 0)
         with np.errstate(all="ignore"):
-            w = saturated(pure, T[rows])
-        if np.isnan(w).any():
-            raise SupercriticalError(
-                f"T = {T[rows][np.isnan(w[:, 0, 0])][0]:g} K is at or above the critical point of "
-                f"component {present.argmax() + 1}, so no liquid and vapour coexist"
-            )
-        phases = evaluate(pure, T[rows, None], w)
-        p[rows], rho[rows] = phases.common_pressure * R * T[rows], phases.rho
-    model.check_range(T, rho[:, 0], x)
+            w, lost = _solve(pure, T[rows])
+        found = np.isfinite(w).all(axis=(1, 2))
+        if not found.all():
+            first = found.argmin()
+            name = species_names(model, x.shape[-1])[species]
+            failures.add(_refusal(name, T[rows[first]], lost[first]), T[rows[first]], x[rows[0]])
+        rows = rows[found]
+        phases = evaluate(pure, T[rows, None], w[found])
+        p[rows] = phases.common_pressure * R * T[rows]
+        rho[rows] = phases.rho
+    found = np.isfinite(p)
+    model.check_range(T[found], rho[found, 0], x[found])
     return Saturation(*(values.reshape(shape)[()] for values in (p, *rho.T)))
+
+
+def _refusal(name: str, T: float, lost: bool) -> MixlibError:
+    if lost:
+        return ConvergenceError(
+            f"no saturated liquid and vapour of {name} were found at T = {T:g} K"
+        )
+    return SupercriticalError(
+        f"T = {T:g} K is at or above the critical point of {name}, so no liquid and vapour coexist"
+    )
 
 
 def saturated(pure: Model, T: Array) -> Array:
     """Liquid and vapour of a one-component model, shaped (row, 2, 1). NaN if supercritical."""
+    w, lost = _solve(pure, T)
+    if lost.any():
+        raise _refusal("a pure fluid", T[lost][0], lost=True)
+    return w
+
+
+def _solve(pure: Model, T: Array) -> tuple[Array, Array]:
+    """The phases or NaN, and which rows have a loop in their isotherm but no solution."""
     guess, rows = np.full((len(T), 2, 1), np.nan), np.arange(len(T))
     nodes = ceiling(pure, T, np.zeros((len(T), 1)))[:, None] + np.log(FILLINGS)
     for _ in range(4):
@@ -77,9 +115,7 @@ def saturated(pure: Model, T: Array) -> Array:
         nodes = np.array([np.linspace(low, high, len(FILLINGS)) for low, high in windows.values()])
     w, solved = solve_pairs(pure, T, guess)
     lost = ~solved & (separation(guess) > 2e-3)  # a narrower loop is within 1e-7 of Tc
-    if lost.any():
-        raise ConvergenceError(f"no saturated liquid and vapour were found at T = {T[lost][0]:g} K")
-    return np.where(solved[:, None, None], w, np.nan)
+    return np.where(solved[:, None, None], w, np.nan), lost
 
 
 def _crossing(curves: Array, first: int, last: int) -> tuple[float, float]:

@@ -10,6 +10,7 @@ from mixlib.errors import ConvergenceError, NoRootError
 from mixlib.inputs import Array, choose
 from mixlib.model import Model
 from mixlib.properties.derivatives import helmholtz_and_compressibility
+from mixlib.properties.failures import OUTSIDE, Failures
 from mixlib.properties.guard import density_limit
 from mixlib.properties.state import checked_state, in_blocks
 
@@ -30,7 +31,13 @@ Mismatch = Callable[[Array, Array], Array]
 
 
 def density(
-    model: Model, T: ArrayLike, p: ArrayLike, x: ArrayLike, phase: str | None = None
+    model: Model,
+    T: ArrayLike,
+    p: ArrayLike,
+    x: ArrayLike,
+    phase: str | None = None,
+    *,
+    errors: str = "raise",
 ) -> Array:
     """The density in mol/m³ of one phase of composition x.
 
@@ -38,20 +45,38 @@ def density(
     densest or the thinnest. A lone root serves as either. At p ≤ 0 only a liquid can exist.
     """
     choose("phase", phase, SCORES)
+    failures = Failures(model, errors)
+    rho = checked_density(model, *checked_state(model, T, p, x), phase, failures)
+    failures.warn(np.isnan(rho))
+    return rho
+
+
+def checked_density(
+    model: Model, T: Array, p: Array, x: Array, phase: str | None, failures: Failures
+) -> Array:
+    """The same for states that have been checked. Those without a root go to `failures`."""
 
     def block(T: Array, p: Array, x: Array) -> Array:
         rho = find_density(model, T, p, x, phase)
-        if np.isnan(rho).any():
-            first = np.isnan(rho).argmax()
-            cause = "no liquid exists there" if p[first] <= 0 else "the model does not reach it"
-            raise NoRootError(
-                f"no density gives p = {p[first]:g} Pa at T = {T[first]:g} K and "
-                f"x = {x[first].tolist()}: {cause}"
-            )
-        model.check_range(T, rho, x)
+        found = np.isfinite(rho)
+        if not found.all():
+            first = found.argmin()
+            failures.add(_no_root(model, T[first], p[first], x[first]), T[first], x[first])
+        model.check_range(T[found], rho[found], x[found])
         return rho
 
-    return in_blocks(block, *checked_state(model, T, p, x), size=256)
+    return in_blocks(block, T, p, x, size=256)
+
+
+def _no_root(model: Model, T: float, p: float, x: Array) -> NoRootError:
+    missing = f"no density gives p = {p:g} Pa at T = {T:g} K and x = {x.tolist()}"
+    if p <= 0:
+        return NoRootError(f"{missing}: no liquid exists there")
+    limit = density_limit(model, np.asarray(T), x)
+    return NoRootError(
+        f"{OUTSIDE}{missing}: the model does not reach it below its maximum density, "
+        f"{limit:g} mol/m³"
+    )
 
 
 def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None = None) -> Array:

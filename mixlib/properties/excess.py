@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mixlib.constants import R
-from mixlib.inputs import Array
+from mixlib.inputs import Array, choose
 from mixlib.model import Model
-from mixlib.properties.density import density
+from mixlib.properties.density import SCORES, checked_density
 from mixlib.properties.derivatives import energy
+from mixlib.properties.failures import Failures
+from mixlib.properties.mixing import warn_of_wrong_phase, with_pure_fluids
 from mixlib.properties.state import checked_state
 
 
@@ -23,22 +25,38 @@ class Excess:
 
 
 def excess(
-    model: Model, T: ArrayLike, p: ArrayLike, x: ArrayLike, phase: str | None = "liquid"
+    model: Model,
+    T: ArrayLike,
+    p: ArrayLike,
+    x: ArrayLike,
+    phase: str | None = "liquid",
+    *,
+    errors: str = "raise",
 ) -> Excess:
-    """Excess properties, with the mixture and each pure fluid on the root that `phase` names."""
+    """Excess properties, with the mixture and each pure fluid on the root that `phase` names.
+
+    A warning names any of them that has no such phase at T and p.
+    """
+    choose("phase", phase, SCORES)
+    failures = Failures(model, errors)
     T, p, x = checked_state(model, T, p, x)
-    # Along a new axis: the mixture, then each pure fluid. An absent one need not have a root.
-    pure = np.where(x[..., None] > 0, np.eye(x.shape[-1]), x[..., None, :])
-    fluids = np.concatenate([x[..., None, :], pure], axis=-2)
+    T, p, fluids = with_pure_fluids(T, p, x, needed=x > 0)
+    rho = checked_density(model, T, p, fluids, phase, failures)
+    warn_of_wrong_phase(model, T, p, fluids, rho, phase)
+    found = np.isfinite(rho)
+    failures.warn(~found.all(axis=-1))
+
+    helmholtz, internal = np.full((2, *rho.shape), np.nan)
+    state = T[found], rho[found], fluids[found]
+    helmholtz[found] = np.real(model.helmholtz(*state)) + np.log(rho[found])
+    internal[found] = energy(model, *state)
     weights = np.concatenate([np.ones_like(x[..., :1]), -x], axis=-1)
-    T, p = (np.broadcast_to(value[..., None], weights.shape) for value in (T, p))
-    rho = density(model, T, p, fluids, phase)
 
     def change(molar: Array) -> Array:
         total = (weights * molar).sum(axis=-1)
         # Below this lies only round-off, which would print as -0.000.
-        return np.where(np.abs(total) > 1e-12 * np.abs(molar).max(axis=-1), total, 0.0)[()]
+        return np.where(np.abs(total) <= 1e-12 * np.abs(molar).max(axis=-1), 0.0, total)[()]
 
-    gibbs = R * T * (np.real(model.helmholtz(T, rho, fluids)) + np.log(rho)) + p / rho
-    enthalpy = R * T * energy(model, T, rho, fluids) + p / rho
+    gibbs = R * T * helmholtz + p / rho
+    enthalpy = R * T * internal + p / rho
     return Excess(change(gibbs), change(enthalpy), change(1 / rho))

@@ -1,6 +1,7 @@
 """Refuse a model whose complex-step derivatives would be silently wrong."""
 
 import warnings
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.derivatives import STEP
 
+MOST_COMPONENTS = 50  # tried on a model that does not say how many it has
 ADVICE = (
     "Derivatives are taken with complex numbers, so helmholtz() must use numpy functions on whole "
     "arrays and keep the imaginary part: no abs, real, float, astype(float) or math module"
@@ -31,6 +33,18 @@ def require_model(model: object) -> None:
     """Refuse anything but a Model."""
     if not isinstance(model, Model):
         raise InputError(f"the model must be an instance of a mixlib.Model, but is {model!r}")
+
+
+def component_count(model: Model, at_least: int = 1) -> int:
+    """The model's number of components. If it does not say, the fewest that it accepts."""
+    if model.components is not None:
+        return model.components
+    for count in range(at_least, at_least + MOST_COMPONENTS):
+        T, x = np.array([300.0]), np.full((1, count), 1 / count)
+        with suppress(ValueError, IndexError), np.errstate(all="ignore"):
+            model.helmholtz(T, 0.1 * np.real(model.max_density(T, x)) * np.ones(1), x)
+            return count
+    return at_least
 
 
 def verify(model: Model, T: Array, x: Array) -> None:

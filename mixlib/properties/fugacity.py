@@ -1,0 +1,80 @@
+"""Fugacity coefficients and activity coefficients."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mixlib.constants import R
+from mixlib.errors import ModelError
+from mixlib.inputs import Array, choose, positive
+from mixlib.model import Model
+from mixlib.properties.density import SCORES, checked_density
+from mixlib.properties.derivatives import potentials
+from mixlib.properties.failures import Failures
+from mixlib.properties.mixing import warn_of_wrong_phase, with_pure_fluids
+from mixlib.properties.state import BLOCK, checked_state, in_blocks
+
+
+def fugacity_coefficients(
+    model: Model,
+    T: ArrayLike,
+    p: ArrayLike,
+    x: ArrayLike,
+    phase: str | None = None,
+    *,
+    errors: str = "raise",
+) -> Array:
+    """φ_i = f_i/(x_i·p), with i on the last axis. `phase` picks the root, as in `density`."""
+    choose("phase", phase, SCORES)
+    failures = Failures(model, errors)
+    T, p, x = checked_state(model, T, positive("p", p), x)
+    rho = checked_density(model, T, p, x, phase, failures)
+    ln_phi = log_volatilities(model, T, rho, x) - np.log(p)[..., None]
+    phi = _exponential(model, ln_phi, T, x, failures)
+    failures.warn(np.isnan(phi).any(axis=-1))
+    return phi
+
+
+def activity_coefficients(
+    model: Model, T: ArrayLike, p: ArrayLike, x: ArrayLike, *, errors: str = "raise"
+) -> Array:
+    """γ_i of the liquid, against the pure liquids at the same T and p, with i on the last axis.
+
+    An absent species gets its value at infinite dilution.
+    """
+    failures = Failures(model, errors)
+    T, p, x = checked_state(model, T, p, x)
+    each_T, each_p, fluids = with_pure_fluids(T, p, x, needed=np.ones(x.shape, dtype=bool))
+    rho = checked_density(model, each_T, each_p, fluids, "liquid", failures)
+    warn_of_wrong_phase(model, each_T, each_p, fluids, rho, "liquid")
+    volatilities = log_volatilities(model, each_T, rho, fluids)
+    mixed = volatilities[..., 0, :]
+    pure = np.einsum("...ii->...i", volatilities[..., 1:, :])
+    gamma = _exponential(model, mixed - pure, T, x, failures)
+    failures.warn(np.isnan(gamma).any(axis=-1))
+    return gamma
+
+
+def log_volatilities(model: Model, T: Array, rho: Array, x: Array) -> Array:
+    """ln(f_i/x_i) with f_i in Pa, which stays finite for an absent species. NaN where rho is."""
+
+    def block(T: Array, rho: Array, x: Array) -> Array:
+        known = np.isfinite(rho)
+        residual = np.full(x.shape, np.nan)
+        with np.errstate(all="ignore"):
+            residual[known] = potentials(model, T[known], rho[known], x[known])
+        return residual + np.log(rho * R * T)[:, None]
+
+    return in_blocks(block, T, np.asarray(rho), x, BLOCK)
+
+
+def _exponential(model: Model, logs: Array, T: Array, x: Array, failures: Failures) -> Array:
+    """The coefficients from their logarithms. A state with one that is not finite has failed."""
+    with np.errstate(over="ignore"):
+        values = np.exp(logs)
+    failed = ~np.isfinite(values).all(axis=-1)
+    if failed.any():
+        first_T, first_x = T[failed][0], x[failed][0]
+        state = f"T = {first_T:g} K and x = {first_x.tolist()}"
+        error = ModelError(f"{type(model).__name__} has no finite fugacity at {state}")
+        failures.add(error, first_T, first_x)
+    return np.where(failed[..., None], np.nan, values)
