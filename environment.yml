@@ -4,6 +4,8 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.13
+  - bokeh>=3.6
   - charset-normalizer>=3.4
   - defusedxml>=0.7
   - ipykernel>=6.29

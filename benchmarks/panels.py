@@ -1,7 +1,13 @@
-"""How long each slider takes to compute and to repaint."""
+"""Check a notebook's panels, and time their functions: python -m benchmarks.panels [NOTEBOOK ...]
+
+`run_cells` gives a notebook's panels, and `faults` says what is wrong with one of either kind.
+"""
 
 import contextlib
 import io
+import itertools
+import re
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,22 +16,54 @@ from typing import Any
 
 import nbformat
 
+from mixlib.display import Slider
+from mixlib.display.panels import SHOWN
 from mixlib.display.sliders import PANELS, Panel
+from mixlib.display.states import CurvePanel, State
 from mixlib.resources import NOTEBOOKS
 
+NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b")
 
-def run_cells(path: Path) -> tuple[dict[str, Any], list[Panel]]:
+
+def run_cells(path: Path) -> tuple[dict[str, Any], list[Any]]:
     """Run a notebook in this process. Gives its variables and its slider panels."""
-    earlier, variables = list(PANELS.values()), {"__name__": "__main__"}
+    earlier = [*SHOWN, *PANELS.values()]
+    variables = {"__name__": "__main__"}
     with contextlib.redirect_stdout(io.StringIO()):
         for cell in nbformat.read(path, as_version=4).cells:
             if cell.cell_type == "code":
                 exec(cell.source, variables)
-    return variables, [panel for panel in PANELS.values() if panel not in earlier]
+    return variables, [panel for panel in (*SHOWN, *PANELS.values()) if panel not in earlier]
+
+
+def faults(panel: CurvePanel | Panel) -> list[str]:
+    """What is wrong with a panel where it opens and at its corners. A crash is raised."""
+    if isinstance(panel, Panel):
+        sentences = [panel.compute(panel.blank()[1]) for _ in extremes(panel)]
+        return [sentence for sentence in sentences if NOT_A_NUMBER.search(sentence)]
+    found = [
+        f"the slider {name} opens at an end of its range"
+        for name, control in panel.controls.items()
+        if isinstance(control, Slider) and not control.low < control.value < control.high
+    ]
+    if _refused(panel.state()):
+        found.append("it opens at an impossible state")
+    for values in [panel.opening, *corners(panel)]:
+        found += [f"at {values}, {fault}" for fault in _faults_of_state(panel, values)]
+    return [f"{panel.name}: {fault}" for fault in found]
+
+
+def corners(panel: CurvePanel) -> list[dict[str, Any]]:
+    """Every combination of the sliders' ends and the choices' options."""
+    ends = [
+        (control.low, control.high) if isinstance(control, Slider) else control.settings()
+        for control in panel.controls.values()
+    ]
+    return [dict(zip(panel.controls, corner, strict=True)) for corner in itertools.product(*ends)]
 
 
 def extremes(panel: Panel) -> Iterator[dict[str, Any]]:
-    """Set the panel to each end of each slider and to each choice in turn, without redrawing."""
+    """Set a `display.panel` to each end of each slider and to each choice, without redrawing."""
     panel.paused = True
     for name, control in panel.controls.items():
         for value in getattr(control, "options", None) or (control.min, control.max):
@@ -35,28 +73,46 @@ def extremes(panel: Panel) -> Iterator[dict[str, Any]]:
     panel.paused = False
 
 
-def _milliseconds(panel: Panel) -> tuple[float, float]:
-    _, axes = panel.blank()
-    start = time.perf_counter()
-    panel.compute(axes)
-    computed = time.perf_counter()
-    panel.paused = False
-    panel.redraw()
-    panel.paused = True
-    return 1e3 * (computed - start), 1e3 * (time.perf_counter() - computed)
+def _refused(state: State) -> bool:
+    return state.sentence.startswith("Not possible here")
 
 
-def main() -> None:
-    print("Slider panels, at their slowest setting (median of 5): compute / whole repaint")
-    for path in sorted(NOTEBOOKS.glob("*.ipynb")):
+def _faults_of_state(panel: CurvePanel, values: dict[str, Any]) -> Iterator[str]:
+    try:
+        state = panel.state(**values)
+    except Exception as crash:
+        crash.add_note(f"in the panel {panel.name}, at {values}")
+        raise
+    if NOT_A_NUMBER.search(state.sentence):
+        yield f"the sentence is {state.sentence!r}"
+    in_view = [
+        (plot.x.shows(mark.x) & plot.y.shows(mark.y)).any()
+        for plot, marks in zip(panel.plots, state.marks, strict=True)
+        for mark in marks
+        if mark not in plot.fixed
+    ]
+    # A state with nothing to draw is sound if its sentence can say why.
+    explained = _refused(state) or (state.sentence and not in_view)
+    if not any(in_view) and not explained:
+        yield "nothing that moves is in view"
+
+
+def _milliseconds(panel: CurvePanel, values: dict[str, Any]) -> float:
+    start = time.process_time()
+    panel.state(**values)
+    return 1e3 * (time.process_time() - start)
+
+
+def main(paths: list[Path] | None = None) -> None:
+    print("CPU time of one state of each panel, over its corners: median / slowest")
+    for path in paths or sorted(NOTEBOOKS.glob("*.ipynb")):
         for panel in run_cells(path)[1]:
-            samples = [[_milliseconds(panel) for _ in range(5)] for _ in extremes(panel)]
-            compute, repaint = (
-                max(median(times[part] for times in setting) for setting in samples)
-                for part in (0, 1)
-            )
-            print(f"  {path.stem}, {panel.draw.__name__}: {compute:.0f} / {repaint:.0f} ms")
+            if isinstance(panel, CurvePanel):
+                times = [_milliseconds(panel, values) for values in corners(panel)]
+                print(f"  {path.stem}, {panel.name}: {median(times):.0f} / {max(times):.0f} ms")
+            for fault in faults(panel):
+                print(f"    FAULT {fault}")
 
 
 if __name__ == "__main__":
-    main()
+    main([Path(name) for name in sys.argv[1:]])

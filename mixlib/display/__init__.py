@@ -1,7 +1,25 @@
 """One look for every figure, table and slider panel."""
 
+from mixlib.display.controls import Choice, Slider
 from mixlib.display.exercises import Exercise
 from mixlib.display.figures import COLOURS, figure, show, stamp, table
-from mixlib.display.sliders import Choice, Slider, panel
+from mixlib.display.panels import explore
+from mixlib.display.plots import Axis, Curve, Plot, Points
+from mixlib.display.sliders import panel
 
-__all__ = ["COLOURS", "Choice", "Exercise", "Slider", "figure", "panel", "show", "stamp", "table"]
+__all__ = [
+    "COLOURS",
+    "Axis",
+    "Choice",
+    "Curve",
+    "Exercise",
+    "Plot",
+    "Points",
+    "Slider",
+    "explore",
+    "figure",
+    "panel",
+    "show",
+    "stamp",
+    "table",
+]

@@ -1,12 +1,10 @@
-"""Slider panels that redraw one picture in place."""
+"""`panel`: sliders over any matplotlib drawing, which is redrawn whole at each move."""
 
 import base64
 import html
 import textwrap
-import warnings
 import weakref
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
@@ -14,53 +12,12 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from mixlib import outbox
+from mixlib.display.controls import Choice, Slider, control_row, sentence_of
 from mixlib.display.figures import canvas, render, width
-from mixlib.errors import MixlibError, MixlibWarning
 
 HEIGHT = 3.4
 
 PANELS: "weakref.WeakValueDictionary[int, Panel]" = weakref.WeakValueDictionary()
-
-
-@dataclass(frozen=True)
-class Slider:
-    """A number between two limits."""
-
-    label: str
-    low: float
-    high: float
-    value: float
-    step: float | None = None
-    unit: str = ""
-
-    def _widget(self) -> Any:
-        limits = (self.low, self.high, self.value, self.step or 1)
-        whole = all(isinstance(limit, int) for limit in limits)
-        kind = ipywidgets.IntSlider if whole else ipywidgets.FloatSlider
-        step = self.step or (1 if whole else (self.high - self.low) / 100)
-        decimals = len(f"{step:.6f}".rstrip("0").partition(".")[2])
-        return kind(
-            value=self.value,
-            min=self.low,
-            max=self.high,
-            step=step,
-            description=f"{self.label} / {self.unit}" if self.unit else self.label,
-            readout_format=f".{decimals}f",
-        )
-
-
-@dataclass(frozen=True)
-class Choice:
-    """One of a few options; the first, unless `value` names another."""
-
-    label: str
-    options: Sequence[Any]
-    value: Any = None
-
-    def _widget(self) -> Any:
-        options = list(self.options)
-        value = options[0] if self.value is None else self.value
-        return ipywidgets.Dropdown(options=options, value=value, description=self.label)
 
 
 class Panel:
@@ -69,18 +26,18 @@ class Panel:
     def __init__(
         self, draw: Callable[..., str | None], columns: int, controls: dict[str, Slider | Choice]
     ) -> None:
-        self.draw, self.columns, self.paused = draw, columns, False
-        self.controls = {name: control._widget() for name, control in controls.items()}
+        self.draw = draw
+        self.columns = columns
+        self.paused = False
+        self.controls = {name: control.widget() for name, control in controls.items()}
         self.defaults = self.values()
         self.picture = ipywidgets.Image(format="png", layout={"align_self": "flex-start"})
         self.sentence = ipywidgets.HTML(layout={"min_height": "30px"})
         self.button = ipywidgets.Button(description="Reset", layout={"width": "70px"})
         self.button.on_click(self.reset)
-        label = 20 + 7 * max((len(c.description) for c in self.controls.values()), default=0)
         for control in self.controls.values():
-            control.style.description_width, control.layout.width = f"{label}px", f"{label + 250}px"
             control.observe(self.redraw, names="value")
-        row = ipywidgets.Box([*self.controls.values(), self.button], layout={"flex_flow": "wrap"})
+        row = control_row(self.controls.values(), self.button)
         self.box = ipywidgets.VBox([row, self.picture, self.sentence])
         self.box.add_class("mixlib-panel")
         PANELS[id(self)] = self
@@ -99,16 +56,7 @@ class Panel:
 
     def compute(self, axes: Any) -> str:
         """Plot the present state, and give the sentence that goes with it."""
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", MixlibWarning)
-            try:
-                sentence = self.draw(axes, **self.values())
-            except MixlibError as refusal:
-                return f"Not possible here: {refusal}."
-        cautions = [
-            f"Caution: {w.message}." for w in caught if issubclass(w.category, MixlibWarning)
-        ]
-        return " ".join([sentence if isinstance(sentence, str) else "", *cautions[:1]]).strip()
+        return sentence_of(lambda: self.draw(axes, **self.values()))
 
     def redraw(self, change: object = None) -> None:
         if not self.paused:

@@ -1,0 +1,134 @@
+"""The controls of a panel, and the sentence that answers them."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets
+
+from mixlib.errors import InputError, MixlibError, MixlibWarning
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A number between two limits. It is whole if the limits, the value and the step are."""
+
+    label: str
+    low: float
+    high: float
+    value: float
+    step: float | None = None
+    unit: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} / {self.unit}" if self.unit else self.label
+
+    @property
+    def opening(self) -> float:
+        return self.tidy(self.value)
+
+    def tidy(self, value: float) -> float:
+        """A value without the rounding error that adding steps leaves."""
+        return int(value) if self._whole else round(float(value), self._decimals + 9) + 0.0
+
+    def settings(self) -> list[Any]:
+        """Every value that the slider can take, in order."""
+        steps = math.floor((self.high - self.low) / self._step + 1e-9)
+        values = [self.low + count * self._step for count in range(steps + 1)]
+        return sorted({self.tidy(value) for value in (*values, self.value, self.high)})
+
+    def text(self, value: float) -> str:
+        return f"{value:z.{self._decimals}f}"
+
+    def check(self) -> None:
+        if not (self.low <= self.value <= self.high and self.low < self.high and self._step > 0):
+            raise InputError(
+                f"the slider {self.label!r} needs low ≤ value ≤ high and a positive step, but has"
+                f" low = {self.low}, high = {self.high}, value = {self.value}, step = {self._step}"
+            )
+
+    def widget(self) -> Any:
+        kind = ipywidgets.IntSlider if self._whole else ipywidgets.FloatSlider
+        return kind(
+            value=self.value,
+            min=self.low,
+            max=self.high,
+            step=self._step,
+            description=self.title,
+            readout_format=f".{self._decimals}f",
+        )
+
+    @property
+    def _whole(self) -> bool:
+        numbers = (self.low, self.high, self.value, self.step or 1)
+        return all(isinstance(number, int) for number in numbers)
+
+    @property
+    def _step(self) -> float:
+        return self.step or (1 if self._whole else (self.high - self.low) / 100)
+
+    @property
+    def _decimals(self) -> int:
+        return len(f"{self._step:.6f}".rstrip("0").partition(".")[2])
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few options; the first, unless `value` names another."""
+
+    label: str
+    options: Sequence[Any]
+    value: Any = None
+
+    @property
+    def title(self) -> str:
+        return self.label
+
+    @property
+    def opening(self) -> Any:
+        return self.settings()[0] if self.value is None else self.value
+
+    def tidy(self, value: Any) -> Any:
+        return value
+
+    def settings(self) -> list[Any]:
+        return list(self.options)
+
+    def text(self, value: Any) -> str:
+        return str(value)
+
+    def check(self) -> None:
+        if not self.settings() or self.opening not in self.settings():
+            raise InputError(
+                f"the choice {self.label!r} must open at one of its options, {self.settings()}"
+            )
+
+    def widget(self) -> Any:
+        return ipywidgets.Dropdown(
+            options=self.settings(), value=self.opening, description=self.label
+        )
+
+
+def control_row(widgets: Iterable[Any], reset: Any) -> Any:
+    """The controls' widgets and the button, in a row that wraps."""
+    widgets = list(widgets)
+    label = 20 + 7 * max((len(widget.description) for widget in widgets), default=0)  # pixels
+    for widget in widgets:
+        widget.style.description_width = f"{label}px"
+        widget.layout.width = f"{label + 250}px"
+    return ipywidgets.Box([*widgets, reset], layout={"flex_flow": "wrap"})
+
+
+def sentence_of(compute: Callable[[], object]) -> str:
+    """The sentence that `compute` returns, with its first warning, or else why it refused."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", MixlibWarning)
+        try:
+            sentence = compute()
+        except MixlibError as refusal:
+            return f"Not possible here: {refusal}."
+    cautions = [f"Caution: {w.message}." for w in caught if issubclass(w.category, MixlibWarning)]
+    return " ".join([sentence if isinstance(sentence, str) else "", *cautions[:1]]).strip()

@@ -1,0 +1,115 @@
+"""What a panel is made of: plots with fixed axes, and the curves and points drawn on them."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mixlib.errors import InputError
+
+SIDES = ("left", "right")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A quantity, and the limits within which it is shown whatever the sliders say."""
+
+    label: str
+    low: float
+    high: float
+    unit: str = ""
+    log: bool = False
+
+    def __post_init__(self) -> None:
+        lowest = 0 if self.log else -np.inf
+        if not lowest < self.low < self.high < np.inf:
+            kind = "positive" if self.log else "finite"
+            raise InputError(
+                f"the axis {self.label!r} needs {kind} limits, the lower first,"
+                f" but has {self.low} and {self.high}"
+            )
+
+    @property
+    def title(self) -> str:
+        if not self.unit:
+            return self.label
+        compound = "/" in self.unit or " " in self.unit
+        return f"{self.label} / ({self.unit})" if compound else f"{self.label} / {self.unit}"
+
+    def shows(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
+        return (self.low <= values) & (values <= self.high)
+
+
+@dataclass(eq=False)
+class Mark:
+    """Named values of x and y. Marks of one name look the same, and share a line of the legend.
+
+    `plot` is "left" or "right". `like` names another mark, whose colour this one takes.
+    """
+
+    name: str
+    x: Any
+    y: Any
+    _: KW_ONLY
+    plot: str = "left"
+    like: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise TypeError(f"a curve or points need a name first, but got {self.name!r:.40}")
+        if self.plot not in SIDES:
+            raise ValueError(f"plot must be 'left' or 'right', but is {self.plot!r}")
+        x = np.array(self.x, dtype=float, ndmin=1)
+        y = np.array(self.y, dtype=float, ndmin=1)
+        lengths_fit = x.size == y.size or 1 in (x.size, y.size)
+        # Not a MixlibError: a panel would show that as an impossible state, and hide the slip.
+        if x.ndim > 1 or y.ndim > 1 or not lengths_fit:
+            raise ValueError(
+                f"{self.name!r} needs as many x as y, in one row each,"
+                f" but their shapes are {x.shape} and {y.shape}"
+            )
+        self.x, self.y = np.broadcast_arrays(x, y)
+
+
+@dataclass(eq=False, kw_only=True)
+class Curve(Mark):
+    """A line, for a model. NaN leaves a gap. A `guide` is thin and grey, as for a zero line."""
+
+    guide: bool = False
+
+
+@dataclass(eq=False, kw_only=True)
+class Points(Mark):
+    """Markers, for printed, measured or simulated values. `error` is half the bar on each y."""
+
+    error: Any = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.error is not None:
+            self.error = np.broadcast_to(np.asarray(self.error, dtype=float), self.y.shape)
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A pair of axes.
+
+    `fixed` holds the curves and points that no control moves. `stamp` labels stand-in data or a
+    refit. With `equal`, a unit is as long on one axis as on the other, so circles are round.
+    """
+
+    x: Axis
+    y: Axis
+    _: KW_ONLY
+    title: str = ""
+    fixed: Sequence[Curve | Points] = ()
+    stamp: str = ""
+    equal: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.x, Axis) or not isinstance(self.y, Axis):
+            raise InputError("a Plot needs an Axis for x and an Axis for y")
+        if self.equal and (self.x.log or self.y.log):
+            raise InputError("a Plot with equal=True cannot have a logarithmic axis")
