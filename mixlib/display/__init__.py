@@ -4,6 +4,7 @@ from mixlib.display.controls import Choice, Slider
 from mixlib.display.exercises import Exercise
 from mixlib.display.figures import COLOURS, figure, show, stamp, table
 from mixlib.display.panels import explore
+from mixlib.display.phase_diagrams import phase_diagram
 from mixlib.display.plots import Axis, Curve, Plot, Points
 from mixlib.display.sliders import panel
 
@@ -19,6 +20,7 @@ __all__ = [
     "explore",
     "figure",
     "panel",
+    "phase_diagram",
     "show",
     "stamp",
     "table",

@@ -86,7 +86,7 @@ class Failures:
         if not self.tolerated:
             raise self.first from self.first.__cause__
 
-    def warn(self, failed: Array) -> None:
+    def warn(self, failed: Array | np.bool_) -> None:
         """Give the one warning, at the line that called the public function."""
         if self.first is not None:
             message = f"{failed.sum()} of {failed.size} states have no answer, and are NaN"

@@ -71,7 +71,7 @@ def _exponential(model: Model, logs: Array, T: Array, x: Array, failures: Failur
     """The coefficients from their logarithms. A state with one that is not finite has failed."""
     with np.errstate(over="ignore"):
         values = np.exp(logs)
-    failed = ~np.isfinite(values).all(axis=-1)
+    failed = np.asarray(~np.isfinite(values).all(axis=-1))
     if failed.any():
         first_T, first_x = T[failed][0], x[failed][0]
         state = f"T = {first_T:g} K and x = {first_x.tolist()}"
