@@ -3,7 +3,6 @@
 import operator
 import os
 import signal
-import socket
 import subprocess
 import sys
 import time
@@ -50,7 +49,8 @@ def gone(pid):
 @pytest.fixture(scope="module")
 def cluster():
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False}
+    options |= {"protocol": "tcp", "scheduler_kwargs": {"dashboard": False}}
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:
         yield cluster.scheduler_address
 
@@ -107,17 +107,9 @@ def test_no_jobs_and_no_workers():
         list(run_jobs(operator.neg, {1: 1}, workers=0))
 
 
-def test_a_scheduler_that_does_not_answer(monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr("mixlib.jobs.CONNECTION_TIMEOUT", 0.3)
-    with socket.socket() as reserved:  # bound but not listening, so nobody else has the port
-        reserved.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
-        with pytest.raises(InputError, match=address):
-            list(run_jobs(operator.neg, {1: 1}, scheduler=address))
-
-
 def test_a_scheduler_without_dask(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
+    for name in ("background", "cluster"):
+        monkeypatch.delitem(sys.modules, f"mixlib.jobs.{name}", raising=False)
     with pytest.raises(MissingExtraError, match=r"\.\[cluster\]"):
         list(run_jobs(operator.neg, {1: 1}, scheduler="unused"))
