@@ -69,9 +69,11 @@ def run(arguments: argparse.Namespace) -> int:
         if rows:
             write_results(folder, rows, table[0][0])
 
-    print(f"{len(jobs)} states: {len(done)} already done, {len(waiting)} to run", flush=True)
+    # Each result is saved before it is printed, since a print can fail.
     publish()
-    started, failures = time.monotonic(), 0
+    print(f"{len(jobs)} states: {len(done)} already done, {len(waiting)} to run", flush=True)
+    started = time.monotonic()
+    failures = 0
     outcomes = run_jobs(simulate, waiting, scheduler=arguments.scheduler, workers=arguments.workers)
     for count, (name, outcome) in enumerate(outcomes, 1):
         if isinstance(outcome, Exception):
@@ -79,8 +81,9 @@ def run(arguments: argparse.Namespace) -> int:
             done[name] = {"flag": f"failed: {reason}"}
             failures += 1
         else:
-            save_run(folder, name, jobs[name], *outcome)
-            done[name] = outcome[0]
+            values, structure = outcome
+            save_run(folder, name, jobs[name], values, structure)
+            done[name] = values
         publish()
         minutes = (time.monotonic() - started) / count * (len(waiting) - count) / 60
         print(

@@ -17,6 +17,7 @@ from mixlib.simulate.state import FRAME, Settings, State
 
 PAIRS = ((0, 0), (0, 1), (1, 1))
 DENSEST = 2.5  # ρ Σ x σ³; close packing is at 1.41
+DILUTE = 0.05  # ρ Σ x σ³ below which a state is run as a gas
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,10 @@ class Simulation:
     def __init__(self, state: State, settings: Settings, seed: int) -> None:
         if state.reduced_density > DENSEST:
             raise InputError(f"ρ Σ x σ³ = {state.reduced_density:.3g} is far beyond close packing")
-        self.state, self.settings, self.seed = state, settings, seed
+        self.state = state
+        self.settings = settings
+        self.seed = seed
+        self.dilute = state.reduced_density < DILUTE
         self.counts = np.array(state.counts(settings.particles))
         self.present = self.counts > 0
         self.box = float(self.counts.sum() / state.rho) ** (1 / 3)
@@ -87,18 +91,36 @@ class Simulation:
         finally:
             lammps.close()
 
+    def most_neighbours(self, skin: float) -> int:
+        """Room for one particle's neighbours, who include periodic images if the cutoff is long."""
+        reach = self.settings.cutoff * self.state.sigma + skin
+        uniform = 4 * np.pi / 3 * reach**3 @ self.counts / self.box**3
+        # LAMMPS lists a pair once, which leaves a margin. A droplet may gather the whole box too.
+        return int(uniform[self.present].max() + self.counts.sum())
+
+    def thermostat(self) -> list[str]:
+        """Change from the Langevin bath to Nosé-Hoover, which averages faster."""
+        T = self.state.T
+        if self.dilute:
+            return []  # a thin gas keeps its bath: it needs noise to make and break its dimers
+        return ["unfix bath", "unfix move", f"fix move all nvt temp {T} {T} 0.4"]
+
     def script(self) -> list[str]:
         """The LAMMPS input, up to the start of sampling."""
-        state, T, seed = self.state, self.state.T, self.seed
+        state = self.state
+        T = state.T
+        seed = self.seed
         smallest = np.diag(state.sigma)[self.present].min()
-        dilute = state.reduced_density < 0.05
         # An absent species must not set the range of the neighbour search.
         sigma = np.where(np.outer(self.present, self.present), state.sigma, smallest)
-        skin = (2.0 if dilute else 0.45) * state.reduced_density ** (1 / 3) / state.rho ** (1 / 3)
-        interval, jolt = FRAME * self.stretch, 0.02 * smallest
-        langevin = f"fix bath all langevin {T} {T} {5.0 if dilute else 1.0} {seed + 2} zero yes"
-        # Nosé-Hoover averages faster, but a thin gas needs noise to make and break its dimers.
-        sampling = ["unfix bath", "unfix move", f"fix move all nvt temp {T} {T} 0.4"]
+        skin_in_diameters = 2.0 if self.dilute else 0.45
+        skin = skin_in_diameters * state.reduced_density ** (1 / 3) / state.rho ** (1 / 3)
+        neighbours = max(self.most_neighbours(skin), 10_000)
+        interval = FRAME * self.stretch
+        jolt = 0.02 * smallest
+        # `zero yes` takes the same force from every particle, which heats the lighter species.
+        # So a bath that stays on for the sampling must do without it.
+        damping, zero = (5.0, "no") if self.dilute else (1.0, "yes")
         return [
             "units lj",
             f"region box block 0 {self.box} 0 {self.box} 0 {self.box}",
@@ -110,8 +132,8 @@ class Simulation:
             ),
             *(f"mass {i + 1} {mass}" for i, mass in enumerate(self.masses)),
             f"neighbor {skin} bin",
-            "neigh_modify delay 0 every 1 check yes one 10000 page 200000",
-            *([f"neigh_modify binsize {self.box / 6}"] if dilute else []),
+            f"neigh_modify delay 0 every 1 check yes one {neighbours} page {20 * neighbours}",
+            *([f"neigh_modify binsize {self.box / 6}"] if self.dilute else []),
             f"timestep {self.timestep}",
             # Push the random positions apart with a finite repulsion.
             "pair_style soft 1.0",
@@ -133,10 +155,10 @@ class Simulation:
             "unfix move",
             f"velocity all create {T} {seed + 3} mom yes dist gaussian",
             "fix move all nve",
-            langevin,
+            f"fix bath all langevin {T} {T} {damping} {seed + 2} zero {zero}",
             f"run {self.equilibration // 2} post no",
             "velocity all zero linear",
-            *([] if dilute else sampling),
+            *self.thermostat(),
             f"run {self.equilibration - self.equilibration // 2} post no",
             "reset_timestep 0",
             "compute virial all pressure NULL virial",

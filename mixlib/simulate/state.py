@@ -10,6 +10,7 @@ from mixlib.errors import InputError
 from mixlib.inputs import Array
 
 FORMAT = 1  # of the saved runs
+METHOD = 2  # that made a run; a record that names none has method 1 (see faults.py)
 BLOCKS = 20
 FRAME = 100  # time steps between the configurations that are analysed
 

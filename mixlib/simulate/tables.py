@@ -13,7 +13,8 @@ from typing import Any
 from mixlib.errors import FileFormatError, InputError
 from mixlib.files import write_atomically
 from mixlib.inputs import Array
-from mixlib.simulate.state import FORMAT, Settings, State
+from mixlib.simulate.faults import stored_flags
+from mixlib.simulate.state import FORMAT, METHOD, Settings, State
 
 STATE_COLUMNS = [field.name for field in fields(State)]
 RESULT_COLUMNS = re.compile(
@@ -78,16 +79,24 @@ def save_run(
     columns = [column.round(4).tolist() for column in structure.values()]
     table = _csv(list(structure), zip(*columns, strict=True))
     write_atomically(folder / "structure" / f"{name}.csv", table)
-    record = {"format": FORMAT, "state": asdict(job[0]), "settings": asdict(job[1])}
-    write_atomically(
-        folder / "runs" / f"{name}.json", json.dumps(record | {"values": values}, indent=1)
-    )
+    state, settings = job
+    record = {
+        "format": FORMAT,
+        "method": METHOD,
+        "state": asdict(state),
+        "settings": asdict(settings),
+        "values": values,
+    }
+    write_atomically(folder / "runs" / f"{name}.json", json.dumps(record, indent=1))
 
 
 def load_run(folder: Path, name: str) -> Row | None:
     """The values of a finished run, or None if it is missing or damaged and must be run again."""
     try:
-        values = json.loads((folder / "runs" / f"{name}.json").read_text())["values"]
+        record = json.loads((folder / "runs" / f"{name}.json").read_text())
+        values = record["values"]
+        flags = [values["flag"], *stored_flags(record)]
+        values["flag"] = "; ".join(flag for flag in flags if flag)
     except (OSError, ValueError, KeyError, TypeError):
         return None
     return values if (folder / "structure" / f"{name}.csv").exists() else None

@@ -69,6 +69,33 @@ def test_other_settings_and_damaged_records_are_run_again(tmp_path, ran):
     assert ran == [2, 2, 2]
 
 
+def test_a_result_is_saved_before_it_is_printed(tmp_path, ran, monkeypatch):
+    def print_one_line(line, **options):
+        if not line.endswith("to run"):
+            raise BrokenPipeError
+
+    monkeypatch.setattr(command, "print", print_one_line, raising=False)
+    with pytest.raises(BrokenPipeError):
+        run(tmp_path, states(2))
+    assert list(pd.read_csv(tmp_path / "out" / "results.csv")["p"]) == [2]
+
+
+def test_a_stored_gas_that_method_1_overheated_is_kept_and_flagged(tmp_path, ran):
+    unlike_gas = "5,1,0.98,2,0.002"
+    text = "\n".join([HEADER, unlike_gas, "5,1,1,2,0.002", "1,1,0.5,2,0.002", "5,1,0.98,2,0.2"])
+    run(tmp_path, text)
+    _, results = run(tmp_path, text)
+    assert results["flag"].isna().all()
+    for path in (tmp_path / "out" / "runs").iterdir():
+        record = json.loads(path.read_text())
+        del record["method"]
+        path.write_text(json.dumps(record))
+    _, results = run(tmp_path, text)
+    assert list(results["flag"].fillna("")) == ["uneven temperature", "", "", ""]
+    assert list(results["p"]) == [2, 2, 2, 2]
+    assert len(ran) == 4
+
+
 def test_labels_comments_and_an_empty_k12(tmp_path, ran):
     text = f'\ufeff# mine\nname, {HEADER},k12\n"a, b",1,1,1,2,0.5,\n\nc,1,1,1,2,0.5,0.1\n,,,,,,\n'
     _, results = run(tmp_path, text)
@@ -136,6 +163,7 @@ def test_a_cluster_gives_the_numbers_of_a_local_run(tmp_path):
     distributed = pytest.importorskip("distributed")
     text, short = f"{HEADER}\n1.2,1,0.5,2,0.3", ["--steps", "2000", "--particles", "100"]
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False}
+    options["scheduler_kwargs"] = {"dashboard": False}
     with distributed.LocalCluster(n_workers=1, protocol="tcp", **options) as cluster:
         code, remote = run(tmp_path, text, *short, "--scheduler", cluster.scheduler_address)
     local, _ = simulate((State(1.2, 1, 0.5, 2, 0.3), Settings(particles=100, steps=2000)))
