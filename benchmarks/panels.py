@@ -78,11 +78,7 @@ def _refused(state: State) -> bool:
 
 
 def _faults_of_state(panel: CurvePanel, values: dict[str, Any]) -> Iterator[str]:
-    try:
-        state = panel.state(**values)
-    except Exception as crash:
-        crash.add_note(f"in the panel {panel.name}, at {values}")
-        raise
+    state = panel.state(**values)
     if NOT_A_NUMBER.search(state.sentence):
         yield f"the sentence is {state.sentence!r}"
     in_view = [

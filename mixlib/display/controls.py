@@ -30,24 +30,31 @@ class Slider:
     def opening(self) -> float:
         return self.tidy(self.value)
 
+    @property
+    def increment(self) -> float:
+        """The step. If none was given, it is 1 for whole numbers, or else 1 % of the range."""
+        return self.step or (1 if self._whole else (self.high - self.low) / 100)
+
     def tidy(self, value: float) -> float:
         """A value without the rounding error that adding steps leaves."""
         return int(value) if self._whole else round(float(value), self._decimals + 9) + 0.0
 
     def settings(self) -> list[Any]:
         """Every value that the slider can take, in order."""
-        steps = math.floor((self.high - self.low) / self._step + 1e-9)
-        values = [self.low + count * self._step for count in range(steps + 1)]
+        steps = math.floor((self.high - self.low) / self.increment + 1e-9)
+        values = [self.low + count * self.increment for count in range(steps + 1)]
         return sorted({self.tidy(value) for value in (*values, self.value, self.high)})
 
     def text(self, value: float) -> str:
-        return f"{value:z.{self._decimals}f}"
+        """A value as it is read out. An opening value between two steps gets two more digits."""
+        on_a_step = math.isclose(value, round(value, self._decimals))
+        return f"{value:z.{self._decimals + (0 if on_a_step else 2)}f}"
 
     def check(self) -> None:
-        if not (self.low <= self.value <= self.high and self.low < self.high and self._step > 0):
+        if not (self.low <= self.value <= self.high and self.low < self.high and self.increment > 0):
             raise InputError(
                 f"the slider {self.label!r} needs low ≤ value ≤ high and a positive step, but has"
-                f" low = {self.low}, high = {self.high}, value = {self.value}, step = {self._step}"
+                f" low = {self.low}, high = {self.high}, value = {self.value}, step = {self.step}"
             )
 
     def widget(self) -> Any:
@@ -56,7 +63,7 @@ class Slider:
             value=self.value,
             min=self.low,
             max=self.high,
-            step=self._step,
+            step=self.increment,
             description=self.title,
             readout_format=f".{self._decimals}f",
         )
@@ -67,12 +74,8 @@ class Slider:
         return all(isinstance(number, int) for number in numbers)
 
     @property
-    def _step(self) -> float:
-        return self.step or (1 if self._whole else (self.high - self.low) / 100)
-
-    @property
     def _decimals(self) -> int:
-        return len(f"{self._step:.6f}".rstrip("0").partition(".")[2])
+        return len(f"{self.increment:.6f}".rstrip("0").partition(".")[2])
 
 
 @dataclass(frozen=True)
@@ -120,6 +123,12 @@ def control_row(widgets: Iterable[Any], reset: Any) -> Any:
         widget.style.description_width = f"{label}px"
         widget.layout.width = f"{label + 250}px"
     return ipywidgets.Box([*widgets, reset], layout={"flex_flow": "wrap"})
+
+
+def widget_view(widget: Any) -> dict[str, Any]:
+    """The part of an output that shows a widget in place of the output's picture."""
+    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    return {"application/vnd.jupyter.widget-view+json": view}
 
 
 def sentence_of(compute: Callable[[], object]) -> str:

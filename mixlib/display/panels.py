@@ -1,17 +1,21 @@
 """`explore`: one definition of a panel, shown live, as a still picture, or on a static page."""
 
 import base64
+import os
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from mixlib.display.controls import Choice, Slider
+from mixlib import outbox
+from mixlib.display.controls import Choice, Slider, widget_view
 from mixlib.display.looks import Looks
 from mixlib.display.plots import Curve, Plot, Points
 from mixlib.display.states import CurvePanel
 from mixlib.display.still import still
 
+ORDER = "MIXLIB_SITE"  # in the environment while `mixlib site` runs a notebook
 SHOWN: list[CurvePanel] = []  # every panel of this process, for the checks and the benchmark
 
 
@@ -34,4 +38,16 @@ def explore(
         "image/png": base64.b64encode(still(panel, state, looks)).decode(),
         "text/plain": state.sentence or "Slider panel",
     }
-    display(bundle, raw=True)
+    metadata = {}
+    shell: Any = get_ipython()
+    # Bokeh is imported only where it draws, so that `mixlib reproduce` does not wait for it.
+    if ORDER in os.environ:
+        from mixlib.display.browser.static import Order, write_script
+
+        cells_so_far = shell.history_manager.input_hist_raw
+        metadata["mixlib_states"] = write_script(panel, looks, Order.received(), cells_so_far)
+    elif hasattr(shell, "kernel") and not outbox.is_open():
+        from mixlib.display.browser.live import LivePanel
+
+        bundle |= widget_view(LivePanel(panel, state, looks).box)
+    display(bundle, metadata=metadata, raw=True)

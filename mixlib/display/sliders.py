@@ -12,7 +12,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from mixlib import outbox
-from mixlib.display.controls import Choice, Slider, control_row, sentence_of
+from mixlib.display.controls import Choice, Slider, control_row, sentence_of, widget_view
 from mixlib.display.figures import canvas, render, width
 
 HEIGHT = 3.4
@@ -107,6 +107,5 @@ def panel(draw: Callable[..., str | None], columns: int = 1, **controls: Slider 
     # A stored notebook gets the picture alone: a widget without its kernel shows as an error.
     if not outbox.is_open():
         live.redraw()
-        view = {"version_major": 2, "version_minor": 0, "model_id": live.box.model_id}
-        bundle["application/vnd.jupyter.widget-view+json"] = view
+        bundle |= widget_view(live.box)
     display(bundle, raw=True)

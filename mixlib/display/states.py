@@ -52,7 +52,11 @@ class CurvePanel:
                     marks[self._place(part)].append(part)
             return " ".join(sentences)
 
-        return State(marks, sentence_of(gather))
+        try:
+            return State(marks, sentence_of(gather))
+        except Exception as fault:
+            fault.add_note(f"in the panel {self.name}, at {self.opening | values}")
+            raise
 
     def _place(self, part: object) -> int:
         if not isinstance(part, Mark):
