@@ -1,7 +1,8 @@
 """HTML that needs no network: the templates, and an executed notebook as a page."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import Any
 
 import jinja2
@@ -13,6 +14,9 @@ from pygments.formatters import HtmlFormatter
 
 from mixlib import outbox
 from mixlib.audit import verdicts
+from mixlib.audit.links import Outline, with_anchors, with_live_links
+
+TAG = re.compile(r"\\tag\{([^{}]*)\}")  # the number of an equation
 
 
 class Renderer(IPythonRenderer):
@@ -20,14 +24,24 @@ class Renderer(IPythonRenderer):
 
     def inline_math(self, body: str, display: str = "inline") -> str:
         try:
-            return str(convert(body, display=display))
+            formula = str(convert(body, display=display))
         except Exception:  # the converter's errors share no base class
             return f"<code>{escape(body)}</code>"
+        return formula.replace("<math", f'<math alttext="{escape(body)}"', 1)
 
     def block_math(self, body: str) -> str:
-        return self.inline_math(body, "block")
+        tags = TAG.findall(body)
+        formula = self.inline_math(TAG.sub("", body), "block")
+        number = f"<span>({escape(', '.join(tags))})</span>" if tags else ""
+        return f'<span class="equation">{formula}{number}</span>'
+
+    def latex_environment(self, name: str, body: str) -> str:
+        if name.rstrip("*") == "equation":
+            return self.block_math(body)
+        return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
 
 
+@lru_cache(maxsize=2000)  # each page reads the headings of all the others
 def markdown(text: str, trusted: bool = False) -> Markup:
     """Markdown as HTML. Unless an author wrote it, tags in it stay text."""
     renderer = Renderer(escape=not trusted, exclude_anchor_links=True)
@@ -62,9 +76,42 @@ def sections(notebook: NotebookNode) -> dict[int, tuple[str, str]]:
 
 
 def notebook_page(name: str, notebook: NotebookNode, neighbours: Collection[str]) -> str:
-    """The notebook as one page. Links to notebooks of the same run lead to their pages."""
-    colours = HtmlFormatter().get_style_defs(".highlight")
-    page = fill("notebook.html", name=name, cells=notebook.cells, colours=Markup(colours))
-    for neighbour in neighbours:
-        page = page.replace(f'href="{neighbour}.ipynb', f'href="{neighbour}.html')
-    return page
+    """The notebook as one page, among the pages of its run.
+
+    `neighbours` names the run's notebooks in reading order. If it maps them to their outcomes,
+    the page can also give their titles, and check the links to their headings.
+    """
+    outlines = {neighbour: Outline(neighbour) for neighbour in neighbours}
+    if isinstance(neighbours, Mapping):
+        ran = {other: each.notebook for other, each in neighbours.items() if each.notebook}
+        outlines = {other: outline(other, content) for other, content in ran.items()}
+    outlines[name] = outline(name, notebook)
+    taken: set[str] = set()
+
+    def prose(text: str, trusted: bool = True) -> Markup:
+        html = with_anchors(markdown(text, trusted), taken)
+        html = html.replace("<table", '<div class="wide"><table').replace(
+            "</table>", "</table></div>"
+        )
+        return Markup(with_live_links(html, name, outlines))
+
+    order = [None, *outlines.values(), None]
+    place = order.index(outlines[name])
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    return fill(
+        "notebook.html",
+        page=outlines[name],
+        pages=outlines.values(),
+        before=order[place - 1],
+        after=order[place + 1],
+        cells=notebook.cells,
+        prose=prose,
+        scripts=list(filter(None, (o.get("metadata", {}).get("mixlib_states") for o in outputs))),
+        colours=Markup(HtmlFormatter().get_style_defs(".highlight")),
+    )
+
+
+def outline(name: str, notebook: NotebookNode) -> Outline:
+    """The headings and anchors of a notebook's page."""
+    texts = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+    return Outline.of(name, "".join(markdown(text, True) for text in texts), len(notebook.cells))

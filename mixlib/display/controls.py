@@ -51,7 +51,9 @@ class Slider:
         return f"{value:z.{self._decimals + (0 if on_a_step else 2)}f}"
 
     def check(self) -> None:
-        if not (self.low <= self.value <= self.high and self.low < self.high and self.increment > 0):
+        if not (
+            self.low <= self.value <= self.high and self.low < self.high and self.increment > 0
+        ):
             raise InputError(
                 f"the slider {self.label!r} needs low ≤ value ≤ high and a positive step, but has"
                 f" low = {self.low}, high = {self.high}, value = {self.value}, step = {self.step}"

@@ -1,6 +1,7 @@
 """A panel as a picture, for readers without a kernel."""
 
 import textwrap
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -41,9 +42,9 @@ def still(panel: CurvePanel, state: State, looks: Looks) -> bytes:
     drawing.set_layout_engine("constrained", rect=(0, below / height, 1, 1 - below / height))
     drawing.text(0.02, 0.01, "\n".join(lines), fontsize=8.5, color="#444444", va="bottom")
     if legend:
-        handles = [tuple(drawn) for drawn in legend.values()]
+        handles: list[Any] = [tuple(drawn) for drawn in legend.values()]
         drawing.legend(
-            handles,  # type: ignore[arg-type]
+            handles,
             list(legend),
             loc="lower center",
             bbox_to_anchor=(0.5, notes_height / height),

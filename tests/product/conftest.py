@@ -1,22 +1,18 @@
 """A real browser. The last screen of each test goes to pytest's temporary folder."""
 
 import os
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
-PATIENCE = 240_000  # milliseconds
+from benchmarks.browsing import PATIENCE, chromium, chromium_path
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    if not path:
+    if not chromium_path():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
-        yield playwright.chromium.launch(executable_path=path, args=flags)
+    with chromium() as started:
+        yield started
 
 
 @pytest.fixture

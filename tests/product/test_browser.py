@@ -1,112 +1,117 @@
-"""JupyterLab and the report in a real browser. Screenshots go to pytest's temporary folder."""
+"""Panels in JupyterLab, in a real browser."""
 
-import json
-import os
-import socket
-import subprocess
-import sys
-import time
+import re
 from collections import defaultdict
 
-import nbformat
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks import browsing
+from benchmarks.browsing import PATIENCE
+from benchmarks.drags import count_panels
 from mixlib.audit import document
 from mixlib.audit.report import report
 from mixlib.resources import NOTEBOOKS, data_path
-from tests.product.conftest import PATIENCE
+from tests.product import sample
 
-QUIET = {"news_url": None, "check_for_updates_class": "jupyterlab.NeverCheckForUpdate"}
+pytestmark = pytest.mark.slow
+
+ERRORS = "[data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget"
 
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    """The address of `mixlib lab`, serving fresh copies of the notebooks on loopback."""
     home = tmp_path_factory.mktemp("lab")
-    settings = {"LabApp": QUIET | {"extension_manager": "readonly"}}
-    (home / "jupyter_server_config.json").write_text(json.dumps(settings))
-    news = home / "lab/user-settings/@jupyterlab/apputils-extension"
-    news.mkdir(parents=True)
-    (news / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    folders = "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTERLAB_WORKSPACES_DIR"
-    env = os.environ | dict.fromkeys(folders, str(home)) | {"JUPYTER_TOKEN": "test"}
-    command = [sys.executable, "-m", "mixlib", "lab", "copies", "--no-browser", f"--port={port}"]
-    with (home / "log").open("w") as log:
-        server = subprocess.Popen(command, cwd=home, env=env, stdout=log, stderr=log)
-    try:
-        while "is running at" not in (home / "log").read_text():
-            assert server.poll() is None, (home / "log").read_text()
-            time.sleep(0.2)
-        yield f"http://localhost:{port}"
-    finally:
-        server.terminate()
-        server.wait(60)
+    sample.write(home / "copies" / "sample.ipynb")
+    with browsing.lab(home) as address:
+        yield address
 
 
-@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
-def test_a_slider_moves_the_picture(path, lab, page, tmp_path):
-    # The start page is what the server's own address leads to.
-    route = "" if path.stem == "start" else f"lab/workspaces/{path.stem}/tree/{path.name}"
-    page.goto(f"{lab}/{route}?token=test")
-    page.get_by_text("(ipykernel) | Idle").wait_for()
-    if path.stem == "start":  # as its first lines say
-        page.locator(".jp-Cell h1").click()
-        for _ in range(3):
-            page.keyboard.press("Shift+Enter")
-        expect(page.locator(".noUi-handle").first).to_be_in_viewport(timeout=PATIENCE)
-        page.screenshot(path=tmp_path / "first_screen.png")
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_text("Run All Cells", exact=True).click()
-
-    code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    panels = page.locator(".mixlib-panel")
-    expect(panels).to_have_count("".join(code).count("display.panel("), timeout=PATIENCE)
-    expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
-    for number, panel in enumerate(panels.all()):
-        panel.evaluate("element => element.scrollIntoView({block: 'center'})")
-        picture = panel.locator("img")
-        before = pixels(picture)
-        move_slider(panel)
-        wait_until(lambda picture=picture, before=before: pixels(picture) != before, page)
-        page.screenshot(path=tmp_path / f"{path.stem}_{number}.png")
-        panel.get_by_role("button", name="Reset").click()
-        wait_until(lambda picture=picture, before=before: pixels(picture) == before, page)
-    errors = "[data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget"
-    expect(page.locator(errors)).to_have_count(0)
-    assert panels.count() > 0
+@pytest.fixture(scope="module")
+def notebook(lab, browser):
+    """A page on which the sample has run. It may ask nothing of any other server."""
+    page = browser.new_page(viewport={"width": 1400, "height": 900})
+    page.set_default_timeout(PATIENCE)
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    browsing.open_notebook(page, lab, "sample")
+    browsing.run_all(page, panels=3)
+    yield page
+    expect(page.locator(ERRORS)).to_have_count(0)
+    page.close()
+    assert [url for url in requests if not url.startswith((lab, "blob:", "data:"))] == []
 
 
-def pixels(picture):
-    script = """image => {
-        if (!image.complete || !image.naturalWidth) return null;
-        const canvas = document.createElement("canvas");
-        [canvas.width, canvas.height] = [image.naturalWidth, image.naturalHeight];
-        canvas.getContext("2d").drawImage(image, 0, 0);
-        return canvas.toDataURL();
+def in_view(page, number):
+    panel = page.locator(".mixlib-panel").nth(number)
+    panel.evaluate("panel => panel.scrollIntoView({block: 'center'})")
+    return panel
+
+
+def test_the_keyboard_moves_curves_to_the_librarys_numbers(notebook, tmp_path):
+    panel = in_view(notebook, 0)
+    sample.expect_values_on_hover(panel, sample.expect_mixing(panel, 1.05, "vdw"))
+    notebook.screenshot(path=tmp_path / "panel.png")
+    opening = sample.pixels(panel)
+    handle = panel.locator(".noUi-handle")
+    handle.press("ArrowLeft")
+    sample.expect_mixing(panel, 1.04, "vdw")
+    panel.locator("select").select_option("rma")
+    sample.expect_mixing(panel, 1.04, "rma")
+    sample.expect_repainted(panel, opening)
+    for _ in range(8):
+        handle.press("ArrowRight")
+    sample.expect_refusal(panel)
+    panel.get_by_role("button", name="Reset").click()
+    sample.expect_mixing(panel, 1.05, "vdw")
+
+
+def test_a_quick_drag_skips_to_its_last_state(notebook, tmp_path):
+    panel = in_view(notebook, 1)
+    sentence = panel.locator(".mixlib-sentence")
+    expect(sentence).to_have_text("Radius 2, call 1.", timeout=PATIENCE)
+    drag = """async track => {
+        const start = performance.now();
+        for (let radius = 3; radius <= 80; radius++) {
+            track.noUiSlider.set(radius);
+            await new Promise(resolve => setTimeout(resolve, 10));
+        }
+        return (performance.now() - start) / 1000;
     }"""
-    return picture.page.wait_for_function(script, arg=picture.element_handle()).json_value()
+    seconds = panel.locator(".noUi-target").evaluate(drag)
+    expect(sentence).to_contain_text("Radius 80,", timeout=PATIENCE)
+    # A call sleeps for 0.2 s. A slow machine makes fewer of them, and only a queue makes more.
+    calls = int(re.search(r"call (\d+)", sentence.inner_text())[1])
+    assert calls <= seconds / 0.2 + 4
+    np.testing.assert_allclose(sample.plotted(panel, 1)["y"], [[1, 0.1, np.nan, 1 / 80, 1e-3]])
+    expect(panel.locator("img")).to_have_count(0)
+    notebook.screenshot(path=tmp_path / "panel.png")
 
 
-def move_slider(panel):
-    """Click the far part of the first track. JupyterLab may scroll just then, so make sure."""
-    handle, track = panel.locator(".noUi-handle").first, panel.locator(".noUi-base").first
-    low, start, high = (handle.get_attribute(f"aria-value{end}") for end in ("min", "now", "max"))
-    share = 0.15 if float(start) > (float(low) + float(high)) / 2 else 0.85
-    for _ in range(5):
-        track.click(position={"x": share * track.bounding_box()["width"], "y": 1})
-        if handle.get_attribute("aria-valuenow") != start:
-            return
-        panel.page.wait_for_timeout(500)
+def test_a_matplotlib_panel_redraws_its_picture(notebook):
+    panel = in_view(notebook, 2)
+    before = panel.locator("img").get_attribute("src")
+    panel.locator(".noUi-handle").press("ArrowRight")
+    expect(panel.locator("img")).not_to_have_attribute("src", before, timeout=PATIENCE)
 
 
-def wait_until(condition, page):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline, "the picture did not follow the slider"
-        page.wait_for_timeout(100)
+def test_the_server_opens_at_the_first_lesson_and_its_sliders_answer(lab, page):
+    browsing.open_notebook(page, lab, None)
+    panels = count_panels(NOTEBOOKS / "start.ipynb")
+    browsing.run_all(page, panels)
+    assert panels > 0
+    for number in range(panels):
+        panel = in_view(page, number)
+        expect(panel.locator(".mixlib-legend span, img").first).to_be_visible(timeout=PATIENCE)
+        # The sentence and the legend are in the HTML, and so is the address of a redrawn picture.
+        answer = panel.locator(".mixlib-sentence, img")
+        before = answer.evaluate("element => element.outerHTML")
+        for _ in range(3):
+            panel.locator(".noUi-handle").first.press("ArrowLeft")
+        changed = "([element, before]) => element.outerHTML != before"
+        page.wait_for_function(changed, arg=[answer.element_handle(), before])
+    expect(page.locator(ERRORS)).to_have_count(0)
 
 
 def test_the_report_works_offline_and_filters_by_verdict(page):

@@ -3,6 +3,7 @@
 import itertools
 import math
 import multiprocessing
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -12,7 +13,6 @@ from typing import Any
 
 from mixlib.display.controls import Slider
 from mixlib.display.states import CurvePanel, State
-from mixlib.jobs import _cores as cores
 
 # For each control, the places in its `settings()` that the page offers.
 Grid = list[list[int]]
@@ -65,7 +65,8 @@ def workers(panel: CurvePanel) -> Iterator[Callable[[list[Place]], Iterator[tupl
     if sys.platform != "linux":
         yield lambda places: map(_timed_state, places)
         return
-    with ProcessPoolExecutor(cores(), multiprocessing.get_context("fork")) as pool:
+    cores = len(os.sched_getaffinity(0))
+    with ProcessPoolExecutor(cores, multiprocessing.get_context("fork")) as pool:
         yield lambda places: pool.map(_timed_state, places, chunksize=1 + len(places) // 50)
 
 

@@ -75,7 +75,7 @@ def write_script(panel: CurvePanel, looks: Looks, order: Order, code: list[str])
         counts = " × ".join(str(len(places)) for places in grid)
         news = f"{counts} states, {len(packed) / 1000:.0f} kB"
     with Path(order.log).open("a", encoding="utf-8") as log:
-        print(f"panel {panel.name}: {news}", file=log)
+        print(f"      panel {panel.name}: {news}", file=log)
     return path.name
 
 
@@ -99,7 +99,7 @@ def _states(panel: CurvePanel, looks: Looks, seconds: float) -> tuple[Grid, str]
             room = 0.95 * len(places) * MOST_BYTES / len(packed)
             if len(packed) <= MOST_BYTES or fitting is None:
                 fitting = grid, packed
-                affordable = seconds * len(frames) / max(spent, 1e-6)
+                affordable = (seconds - spent) * len(frames) / max(spent, 1e-6)
                 grid = grid_within(panel, min(affordable, room, MOST_STATES))
             else:
                 grid = grid_within(panel, min(room, len(places) - 1))

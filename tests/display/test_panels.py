@@ -1,0 +1,176 @@
+"""Panels of curves and points, without a browser."""
+
+import io
+import json
+import subprocess
+import sys
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+
+from benchmarks.panels import faults
+from mixlib.display import Axis, Choice, Curve, Plot, Points, Slider
+from mixlib.display.browser.frames import frame
+from mixlib.display.browser.live import LivePanel
+from mixlib.display.looks import Looks
+from mixlib.display.states import CurvePanel
+from mixlib.display.still import still
+from mixlib.errors import InputError, NoRootError, RangeWarning
+
+UNIT = Axis("share", 0, 1)
+MEASURED = Points("measured", [0.2, 0.4], [0.1, 0.3], error=0.05)
+SQUARE = Plot(UNIT, UNIT, fixed=[MEASURED])
+SLOPE = Slider("slope", 0.0, 1.0, 0.5, step=0.1)
+
+
+def line(slope):
+    return [Curve("line", [0, 1], [0, slope]), f"The slope is {slope}."]
+
+
+def panel_of(function, plot=SQUARE, slope=SLOPE):
+    return CurvePanel(function, [plot], {"slope": slope})
+
+
+def sent(*parts, plot=SQUARE):
+    panel = panel_of(lambda slope: parts, plot)
+    return json.loads(frame(panel, panel.state(), Looks()))
+
+
+def test_an_impossible_state_keeps_the_fixed_points_and_what_was_yielded():
+    def refusing(slope):
+        yield Curve("before", [0, 1], slope)
+        raise NoRootError("there is no liquid")
+
+    state = panel_of(refusing).state()
+    assert state.sentence == "Not possible here: there is no liquid."
+    assert [mark.name for mark in state.marks[0]] == ["measured", "before"]
+
+
+def test_a_warning_joins_the_sentence():
+    def stretched(slope):
+        warnings.warn("T is too high", RangeWarning, stacklevel=1)
+        return line(slope)
+
+    assert panel_of(stretched).state().sentence == "The slope is 0.5. Caution: T is too high."
+
+
+@pytest.mark.parametrize(
+    "function, cause",
+    [
+        (lambda slope: None, "must give a list"),
+        (lambda slope: [Curve("a", [0, 1], [0, 1, 2])], "as many x as y"),
+        (lambda slope: [Curve([0, 1], [0, 1], "a")], "need a name first"),
+        (lambda slope: [Curve("a", 0, 1, plot="right")], "has only one"),
+    ],
+)
+def test_an_authors_slip_is_raised_and_not_shown_as_an_impossible_state(function, cause):
+    with pytest.raises((TypeError, ValueError), match=cause) as slip:
+        panel_of(function).state()
+    assert "{'slope': 0.5}" in slip.value.__notes__[0]
+
+
+@pytest.mark.parametrize(
+    "define, cause",
+    [
+        (lambda: Axis("p", 0, 10, log=True), "positive limits"),
+        (lambda: Axis("p", 1, np.nan), "finite limits"),
+        (lambda: Plot(UNIT, Axis("p", 1, 10, log=True), equal=True), "logarithmic"),
+        (lambda: panel_of(line, slope=Slider("slope", 0, 1, 2)), "low ≤ value ≤ high"),
+        (lambda: panel_of(line, slope=Choice("slope", [1, 2], 3)), "one of its options"),
+        (lambda: panel_of(line, slope=0.5), "a Slider or a Choice"),
+        (lambda: panel_of(lambda tilt: []), "do not fit"),
+        (lambda: CurvePanel(line, [], {"slope": SLOPE}), "one Plot or two"),
+        (lambda: CurvePanel(line, [SQUARE], dict.fromkeys("abcd", SLOPE)), "three controls"),
+    ],
+)
+def test_a_faulty_definition_names_its_cause(define, cause):
+    with pytest.raises(InputError, match=cause):
+        define()
+
+
+def test_a_name_keeps_its_look_as_others_come_and_go():
+    looks = Looks()
+    first = looks.of(Curve("first", 0, 0))
+    second = looks.of(Curve("second", 0, 0))
+    branch = looks.of(Curve("branch", 0, 0, like="second"))
+    assert first.colour != second.colour and first.dashes != second.dashes
+    assert branch.colour == second.colour and branch.dashes != second.dashes
+    assert looks.of(Curve("second", 1, 1)) == second
+
+
+def test_the_legend_has_each_name_once_and_as_text():
+    loop = Curve("a < b", [0, 1], 0.5)
+    legend = sent(loop, loop, Curve("", [0, 1], 0, guide=True))["legend"]
+    assert legend.count("a &lt; b") == 1 and legend.count("<span>") == 2
+
+
+def test_what_an_axis_has_no_place_for_is_a_gap():
+    curve = Curve("a", 0.5, [1, np.nan, np.inf, 0, -1])
+    assert sent(curve)["plots"][0]["curves"]["y"] == [[1, None, None, 0, -1]]
+    logarithmic = sent(curve, plot=Plot(UNIT, Axis("p", 0.1, 10, log=True)))
+    assert logarithmic["plots"][0]["curves"]["y"] == [[1, None, None, None, None]]
+
+
+@given(st.floats(1e-9, 1e9), st.floats(1.001, 1e6), st.floats(0, 1), st.booleans())
+def test_a_value_arrives_within_a_tenth_of_a_pixel(low, ratio, share, log):
+    high = low * ratio
+    scale = np.log if log else float
+    value = low * ratio**share if log else low + share * (high - low)
+    plot = Plot(UNIT, Axis("p", low, high, log=log))
+    [[arrived]] = sent(Curve("a", 0, value), plot=plot)["plots"][0]["curves"]["y"]
+    assert abs(scale(arrived) - scale(value)) <= (scale(high) - scale(low)) / 5000
+
+
+def test_the_still_picture_draws_each_name_in_its_colour():
+    panel = panel_of(line)
+    looks = Looks()
+    state = panel.state()
+    picture = np.array(Image.open(io.BytesIO(still(panel, state, looks))).convert("RGB"), int)
+    plot = picture[:250]  # above the legend
+    for mark in state.marks[0]:
+        colour = list(bytes.fromhex(looks.of(mark).colour[1:]))
+        assert (abs(plot - colour).max(axis=2) < 20).sum() > 20
+
+
+def test_a_live_panel_computes_a_state_once_until_another_cell_runs(monkeypatch):
+    calls = []
+    panel = panel_of(lambda slope: calls.append(slope) or line(slope))
+    live = LivePanel(panel, panel.state(), Looks())
+    for slope in 0.1 + 0.2, 0.4, 0.3:
+        live.widgets["slope"].value = slope
+    assert calls == [0.5, 0.3, 0.4]
+    assert json.loads(live.view.frame)["sentence"] == "The slope is 0.3."
+    monkeypatch.setattr("mixlib.outbox.current_cell", lambda: 7)
+    live.widgets["slope"].value = 0.4
+    assert calls == [0.5, 0.3, 0.4, 0.4]
+
+
+def test_a_crash_in_a_live_panel_clears_its_curves_and_is_raised():
+    panel = panel_of(lambda slope: line(1 / slope))
+    live = LivePanel(panel, panel.state(), Looks())
+    with pytest.raises(ZeroDivisionError):
+        live.widgets["slope"].value = 0
+    shown = json.loads(live.view.frame)
+    assert "ZeroDivisionError" in shown["sentence"] and shown["plots"][0]["curves"]["y"] == []
+
+
+def test_the_check_finds_each_kind_of_fault():
+    def faulty(slope):
+        return [Curve("line", [0, 1], 2 * slope), f"It is {slope or np.nan}."]
+
+    assert faults(panel_of(line)) == []
+    assert faults(panel_of(faulty)) == [
+        "faulty: at {'slope': 0.0}, the sentence is 'It is nan.'",
+        "faulty: at {'slope': 1.0}, nothing that moves is in view",
+    ]
+    cramped = panel_of(line, slope=Slider("slope", 0.0, 1.0, 1.0))
+    assert faults(cramped) == ["line: the slider slope opens at an end of its range"]
+
+
+def test_a_run_of_the_notebooks_does_not_wait_for_bokeh():
+    program = "import sys, mixlib.display.panels; print({'bokeh', 'anywidget'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
