@@ -4,6 +4,7 @@ import argparse
 import io
 import sys
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -59,27 +60,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from mixlib.lir.fit import fit_lir
+    from mixlib.readers.account import understood
     from mixlib.readers.read import read_measurements
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", MixlibWarning)
+        table = read_measurements(
+            arguments.file, arguments.molar_masses, arguments.system, kind="densities"
+        )
         fit = fit_lir(
-            read_measurements(
-                arguments.file, arguments.molar_masses, arguments.system, kind="densities"
-            ),
+            table,
             temperature_tolerance=arguments.temperature_tolerance,
             composition_tolerance=arguments.composition_tolerance,
             degree=arguments.degree,
             drop_gas_like=arguments.drop_gas_like,
         )
-    text = summary(fit)
+    text = summary(fit, understood(table))
     notes = [f"warning: {printable(str(warning.message))}" for warning in caught]
     notes = [note.replace("drop_gas_like", "--drop-gas-like") for note in notes]
+    if arguments.out:  # first, as whatever reads the output may stop before its end
+        save(fit, arguments.out, "\n".join([text, *notes, ""]), arguments.file)
     print(text)
     for note in notes:
         print(note, file=sys.stderr)
     if arguments.out:
-        save(fit, arguments.out, "\n".join([text, *notes, ""]), arguments.file)
         print(f"Saved the tables and plots in {arguments.out}")
     return 0
 
@@ -88,8 +92,11 @@ def _system(fit: "LirFit") -> str:
     return printable(" + ".join(f"{name} ({i})" for i, name in enumerate(fit.components, 1)))
 
 
-def summary(fit: "LirFit") -> str:
-    """The main tables of a fit as plain text, with a row of units under each heading."""
+def summary(fit: "LirFit", reading: Sequence[str] = ()) -> str:
+    """The main tables of a fit as plain text, with a row of units under each heading.
+
+    The lines of `reading`, on how the file was understood, stand before them.
+    """
     by_rule = fit.rules[fit.rules["rule"] != "LIR"].groupby("rule", sort=False)
     worst = by_rule[["epsilon_deviation", "sigma_deviation"]].agg(lambda v: max(v, key=abs))
     lowest = fit.excess[fit.excess["p"] == fit.excess.groupby("isotherm")["p"].transform("min")]
@@ -113,6 +120,7 @@ def summary(fit: "LirFit") -> str:
     }
     fitted = f"{(fit.points['isotherm'] >= 0).sum()} of {len(fit.points)} points"
     lines = [f"{_system(fit)}: {fitted} on {len(fit.isotherms)} isotherms"]
+    lines += ["", *reading] if reading else []
     for title, table in sections.items():
         if len(table):
             columns = []

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from mixlib.text import plain
 
@@ -13,12 +13,28 @@ _STARTS = re.compile(r"\s*['=]?[+\-−–]?[.,]?\d|=[A-Z(]")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
 _DECORATION = re.compile(r"^'|(?<=\d)(?: ?(?:±|\+/?-) ?[\d.,eE-]+| ?\([\d.,]+\)| ?%| #.*)$")
+_VALUE = re.compile(r"[+-]?[\d.,'’ ]*\d\.?([eE][+-]?\d+)?")
+_NOT_MEASURED = re.compile(r"(?i)[-–—−.…]*|n\.?/?[ad]\.?")
 _OTHER = {".": ",", ",": "."}
 
 
 def looks_numeric(cell: Cell) -> bool:
     """Whether the cell was meant as a number, well formed or not."""
     return not isinstance(cell, str) or bool(_STARTS.match(cell))
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether the cell is a number and nothing else, unlike "298.15 K" or "1-butanol"."""
+    return not isinstance(cell, str) or bool(_VALUE.fullmatch(_bare(cell)))
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether the cell is empty, or holds a dash or the like in place of a value."""
+    return isinstance(cell, str) and bool(_NOT_MEASURED.fullmatch(cell))
+
+
+def cell_at(cells: Sequence[Cell], index: int) -> Cell:
+    return cells[index] if index < len(cells) else ""
 
 
 def _bare(cell: str) -> str:

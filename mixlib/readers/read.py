@@ -9,10 +9,13 @@ import pandas as pd
 
 from mixlib.errors import FileFormatError, InputError
 from mixlib.readers import grids
-from mixlib.readers.blocks import find_blocks
-from mixlib.readers.systems import Masses, Pair
+from mixlib.readers.account import Account
+from mixlib.readers.compositions import Masses
+from mixlib.readers.encodings import decode
+from mixlib.readers.systems import Pair
 from mixlib.readers.tables import read_table
 from mixlib.readers.thermoml import read_thermoml
+from mixlib.readers.workbooks import workbook_rows
 
 KINDS = ("densities", "tie lines", "bubble points")
 
@@ -28,7 +31,8 @@ def read_measurements(
 
     The result has the columns T (K), p (Pa) and x1, with rho (mol/m³) for densities or y1 for tie
     lines. `attrs["components"]` names the two components, and `attrs["molar_masses"]` gives their
-    molar masses where they are known.
+    molar masses where they are known. `attrs["columns"]` says how each column was understood, and
+    `attrs["left_out"]` names the columns and rows that were not used.
 
     `system` names the two components, component 1 first. `molar_masses` are in g/mol and in the
     same order; they override the file's. `kind` is "densities", "tie lines" or "bubble points",
@@ -40,23 +44,22 @@ def read_measurements(
         raise InputError(f"kind must be one of {', '.join(map(repr, KINDS))}, not {kind!r}")
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not {path!r}")
+    account = Account()
     try:
         data = _contents(Path(path).expanduser())
         if data.startswith(b"PK\x03\x04"):
-            sheets = {
-                name: find_blocks(rows, "") for name, rows in grids.workbook_rows(data).items()
-            }
-            table, names, masses = read_table(sheets, False, masses, names, kind)
-        elif (text := grids.decode(data)).lstrip().startswith("<"):
-            table, names, masses = read_thermoml(text, masses, names, kind)
+            table, names, masses = read_table(workbook_rows(data), "", masses, names, kind, account)
+        elif (text := decode(data)).lstrip().startswith("<"):
+            table, names, masses = read_thermoml(text, masses, names, kind, account)
         else:
             rows, delimiter = grids.text_rows(text)
-            sheets = {"": find_blocks(rows, delimiter)}
-            table, names, masses = read_table(sheets, delimiter == ",", masses, names, kind)
+            table, names, masses = read_table({"": rows}, delimiter, masses, names, kind, account)
     except FileFormatError as error:
         raise FileFormatError(f"{path}: {error}") from None
     table = table.reset_index(drop=True)
     table.attrs = {"components": names} | ({"molar_masses": masses} if masses else {})
+    table.attrs |= account.attrs()
+    account.warn()
     return table
 
 

@@ -1,157 +1,67 @@
 """Densities, tie lines and bubble points of one binary from a NIST ThermoML file."""
 
 import math
-import warnings
 from collections import defaultdict, deque
-from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError
 
 import numpy as np
 import pandas as pd
-from defusedxml import DefusedXmlException, ElementTree
 
-from mixlib.errors import FileFormatError, MixlibWarning
-from mixlib.readers.systems import Masses, Pair, choose_system, molar_density, mole_fraction
+from mixlib.errors import FileFormatError
+from mixlib.readers.account import Account, composition_line, measure_line
+from mixlib.readers.compositions import Masses, molar_density, mole_fraction
+from mixlib.readers.systems import Pair, choose_system
+from mixlib.readers.thermoml_sets import QUANTITIES, DataSet, Series, molar_mass, parse
 from mixlib.readers.units import parse_unit
 
-_QUANTITIES = {
-    **dict.fromkeys(["Temperature", "Boiling temperature at pressure P"], "T"),
-    **dict.fromkeys(["Pressure", "Vapor or sublimation pressure"], "p"),
-    **dict.fromkeys(["Mass density", "Amount density", "Molar volume", "Specific volume"], "rho"),
-    **dict.fromkeys(["Mole fraction", "Mass fraction"], "x"),
-}
 _STATE = ("T", "p", "x1", "y1")
+_COLUMNS = {
+    "densities": ["T", "p", "x1", "rho"],
+    "tie lines": ["T", "p", "x1", "y1"],
+    "bubble points": ["T", "p", "x1"],
+}
 Point = dict[str, float]
 
 
-class Series(NamedTuple):
-    """One variable, constraint or property of a data set. A row without it holds NaN."""
-
-    title: str
-    quantity: str  # "" for one that we do not use
-    phase: str
-    compound: str
-    values: np.ndarray
-
-
-class DataSet(NamedTuple):
-    number: int
-    compounds: list[str]
-    phases: set[str]
-    series: list[Series]
-    properties: list[str]
-
-
 def read_thermoml(
-    text: str, masses: Masses, system: Pair | None, kind: str | None
+    text: str, masses: Masses, system: Pair | None, kind: str | None, account: Account
 ) -> tuple[pd.DataFrame, Pair, Masses]:
     """The chosen system's measurements, its names and its molar masses."""
-    try:
-        root = ElementTree.fromstring(text.lstrip())
-    except (ParseError, DefusedXmlException) as error:
-        raise FileFormatError(f"the XML is damaged or unsafe ({error}). Fetch it again.") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    if root.tag != "DataReport":
-        raise FileFormatError(f"<{root.tag}> is not ThermoML. Save the table as CSV or xlsx.")
-    names, synonyms, formulas = {}, {}, {}
-    for compound in root.findall("Compound"):
-        tags = ["sCommonName", "sIUPACName", "sFormulaMolec", "sStandardInChIKey"]
-        known = [e.text.strip() for tag in tags for e in compound.findall(tag) if e.text]
-        name = known[0] if known else "compound"
-        name += f" #{_identity(compound)}" if name in synonyms or not known else ""
-        names[_identity(compound)], synonyms[name] = name, known
-        formulas[name] = _text(compound, "sFormulaMolec")
-    elements = enumerate(root.findall("PureOrMixtureData"), 1)
-    sets = [_data_set(number, element, names) for number, element in elements]
-    useful = [s for s in sets if _has_densities(s) or _has_equilibria(s)]
-    pairs = list(dict.fromkeys((*s.compounds,) for s in useful if len(s.compounds) == 2))
-    if not pairs:
+    compounds, sets = parse(text)
+    binaries = [s for s in sets if len(s.compounds) == 2 and _is_useful(s)]
+    sound = [s for s in binaries if not s.fault]
+    if not sound:
+        _refuse_faulty(binaries)
         raise FileFormatError(
             f"no densities or vapour-liquid equilibria of a binary. {_held(sets)}"
         )
-    pair = choose_system([(first, second) for first, second in pairs], system, synonyms)
-    masses = masses or _molar_masses([formulas[name] for name in pair])
-    return (
-        _measurements([s for s in sets if {*s.compounds} <= {*pair}], pair, masses, kind),
-        pair,
-        masses,
-    )
+    offered = [s for s in binaries if all(s.compounds)] if system else sound
+    pairs = list(dict.fromkeys((s.compounds[0], s.compounds[1]) for s in offered))
+    pair = choose_system(pairs, system, {name: c.synonyms for name, c in compounds.items()})
+    if not masses:
+        first, second = (molar_mass(compounds[name].formula) for name in pair)
+        masses = (first, second) if first and second else None
+    own = [s for s in sets if {*s.compounds} <= {*pair}]
+    others = [s for s in sets if not {*s.compounds} <= {*pair}]
+    account.leave_out("other systems:", (" + ".join(s.compounds) for s in others))
+    for data in binaries if not system else ():
+        if data.fault and not {*data.compounds} <= {*pair}:
+            account.doubt(f"read {' + '.join(pair)}, the only sound system; in {data.fault}")
+    return _measurements(own, pair, masses, kind, account), pair, masses
 
 
-def _text(element: Element, path: str) -> str:
-    return (element.findtext(path) or "").strip()
+def _is_useful(data: DataSet) -> bool:
+    return _has_densities(data) or _has_equilibria(data)
 
 
-def _identity(element: Element) -> str:
-    return (
-        _text(element, "RegNum/nOrgNum")
-        or _text(element, "RegNum/*")
-        or _text(element, "nCompIndex")
-    )
-
-
-def _molar_masses(formulas: list[str]) -> Masses:
-    from molmass import Formula, FormulaError
-
-    try:
-        first, second = (float(Formula(formula).mass) for formula in formulas)
-    except FormulaError:
-        return None
-    return (first, second) if first and second else None
+def _refuse_faulty(sets: list[DataSet]) -> None:
+    for data in sets:
+        if data.fault:
+            raise FileFormatError(f"{data.fault}. Correct it.")
 
 
 def _held(sets: list[DataSet]) -> str:
     held = (f"{name} ({len(s.compounds)}-component)" for s in sets for name in s.properties)
     return f"The file holds: {'; '.join(dict.fromkeys(held)) or 'no data'}."
-
-
-def _data_set(number: int, element: Element, names: dict[str, str]) -> DataSet:
-    listed = [_identity(component) for component in element.findall("Component")]
-    if not set(listed) <= names.keys():
-        raise FileFormatError(f"data set {number} names a compound that the file does not list.")
-    rows = element.findall("NumValues")
-    texts: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
-    for index, row in enumerate(rows):
-        for value in row:
-            short = "Var" if value.tag == "VariableValue" else "Prop"
-            texts[short, _text(value, f"n{short}Number")][index] = _text(value, f"n{short}Value")
-    series, properties = [], []
-    for tag, short in [("Variable", "Var"), ("Constraint", "Constraint"), ("Property", "Prop")]:
-        for part in element.findall(tag):
-            title = _text(part, ".//ePropName") or _text(part, f".//{tag}Type/*")
-            properties += [title] if tag == "Property" else []
-            direct = _text(part, "ePresentation") in ("", "Direct value, X")
-            quantity = _QUANTITIES.get(title.partition(",")[0], "") if direct else ""
-            given = texts[short, _text(part, f"n{short}Number")]
-            if tag == "Constraint":
-                given = dict.fromkeys(range(len(rows)), _text(part, "nConstraintValue"))
-            values = np.full(len(rows), np.nan)
-            for index, text in given.items() if quantity else ():
-                values[index] = _value(
-                    text, quantity, f"data set {number}, row {index + 1}, {title}"
-                )
-            owner = next((e for e in part if e.tag in (f"{tag}ID", "Property-MethodID")), part)
-            phase = _text(part, f".//e{short}Phase")
-            series.append(Series(title, quantity, phase, names.get(_identity(owner), ""), values))
-    phases = {(e.text or "").strip() for e in element.findall("PhaseID/ePhase")}
-    phases = (phases | {s.phase for s in series}) - {""}
-    return DataSet(
-        number, [names[key] for key in names if key in listed], phases, series, properties
-    )
-
-
-def _value(text: str, quantity: str, place: str) -> float:
-    if not text:  # only a limit is given
-        return math.nan
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    possible = 0 <= value <= 1 if quantity == "x" else value > 0 or quantity == "p"
-    if not (possible and math.isfinite(value)):
-        raise FileFormatError(f"{place}: {text[:40]!r} is not a possible value. Correct it.")
-    return value
 
 
 def _has_densities(data: DataSet) -> bool:
@@ -163,32 +73,44 @@ def _is_density(series: Series) -> bool:
 
 
 def _has_equilibria(data: DataSet) -> bool:
-    measured = {_QUANTITIES.get(title.partition(",")[0]) for title in data.properties}
+    measured = {QUANTITIES.get(title.partition(",")[0]) for title in data.properties}
     boils = any(title.startswith(("Vapor or", "Boiling")) for title in data.properties)
     two_phases = data.phases == {"Liquid", "Gas"} and bool(measured & {"T", "p", "x"})
     return two_phases or (boils and data.phases <= {"Liquid", "Gas"})
 
 
-def _points(data: DataSet, density: Series | None, pair: Pair, masses: Masses) -> list[Point]:
-    """A data set's rows in SI units: those of one density, or else of its equilibria."""
-    columns = {}
-    if len(data.compounds) == 1:
-        columns["x1"] = np.full(len(data.series[0].values), float(data.compounds[0] == pair[0]))
-    for series in [s for s in data.series if s.quantity != "rho"] + ([density] if density else []):
-        what = f"{series.title!r} in data set {data.number}"
-        if series.quantity == "x" and series.compound in pair:
+def _sources(data: DataSet, density: Series | None, pair: Pair) -> dict[str, Series]:
+    """The series that gives each column: of one density, or else of the set's equilibria."""
+    sources: dict[str, Series] = {}
+    for series in data.series:
+        if series.quantity in ("T", "p"):
+            sources[series.quantity] = series
+        elif series.quantity == "x" and series.compound in pair:
             if density and len(data.phases) > 1 and series.phase not in ("", density.phase):
                 continue
             key = "y1" if series.phase == "Gas" and not density else "x1"
-            second, by_mass = series.compound == pair[1], series.title.startswith("Mass")
-            columns[key] = mole_fraction(series.values, second, by_mass, masses, what)
-        elif series.quantity in ("T", "p", "rho"):
-            if not (unit := parse_unit(series.title.partition(",")[2], series.quantity)):
-                raise FileFormatError(f"{what} has no known unit. Restore ThermoML's own wording.")
-            values = series.values * unit.factor + unit.offset
-            if series is density:
-                values = molar_density(values, unit, columns.get("x1", 0 * values), masses, what)
-            columns[series.quantity] = values
+            if series.basis.is_fraction or key not in sources:
+                sources[key] = series
+    return sources | ({"rho": density} if density else {})
+
+
+def _points(data: DataSet, sources: dict[str, Series], pair: Pair, masses: Masses) -> list[Point]:
+    """A data set's rows in SI units."""
+    columns = {}
+    if len(data.compounds) == 1:
+        columns["x1"] = np.full(len(data.series[0].values), float(data.compounds[0] == pair[0]))
+    for key, series in sources.items():
+        what = f"{series.title!r} in data set {data.number}"
+        if series.quantity == "x":
+            second = series.compound == pair[1]
+            columns[key] = mole_fraction(series.values, second, series.basis, masses, what)
+            continue
+        if not (unit := parse_unit(series.title.partition(",")[2], series.quantity)):
+            raise FileFormatError(f"{what} has no known unit. Restore ThermoML's own wording.")
+        values = series.values * unit.factor + unit.offset
+        if key == "rho":
+            values = molar_density(values, unit, columns.get("x1", 0 * values), masses, what)
+        columns[key] = values
     rows = pd.DataFrame(columns).to_dict("records")
     return [{key: value for key, value in row.items() if not math.isnan(value)} for row in rows]
 
@@ -216,31 +138,65 @@ def _join(points: list[Point]) -> list[Point]:
 
 
 def _measurements(
-    sets: list[DataSet], pair: Pair, masses: Masses, kind: str | None
+    sets: list[DataSet], pair: Pair, masses: Masses, kind: str | None, account: Account
 ) -> pd.DataFrame:
-    densities = [(s, series) for s in sets for series in s.series if _is_density(series)]
-    rows = [row for s, series in densities for row in _points(s, series, pair, masses)]
-    boiling = [s for s in sets if len(s.compounds) == 2 and _has_equilibria(s)]
-    equilibria = _join([row for s in boiling for row in _points(s, None, pair, masses)])
-    candidates = {
-        "densities": (rows, ["T", "p", "x1", "rho"]),
-        "tie lines": (equilibria, ["T", "p", "x1", "y1"]),
-        "bubble points": (equilibria, ["T", "p", "x1"]),
-    }
-    tables = {k: pd.DataFrame(p, columns=c, dtype=float) for k, (p, c) in candidates.items()}
+    densities = [
+        (data, _sources(data, series, pair))
+        for data in sets
+        for series in data.series
+        if _is_density(series)
+    ]
+    boiling = [data for data in sets if len(data.compounds) == 2 and _has_equilibria(data)]
+    equilibria = [(data, _sources(data, None, pair)) for data in boiling]
+
+    def points(parts: list[tuple[DataSet, dict[str, Series]]]) -> list[Point]:
+        return [
+            row for d, sources in parts if not d.fault for row in _points(d, sources, pair, masses)
+        ]
+
+    rows = {"densities": points(densities)}
+    rows["tie lines"] = rows["bubble points"] = _join(points(equilibria))
+    tables = {k: pd.DataFrame(rows[k], columns=_COLUMNS[k], dtype=float) for k in _COLUMNS}
     held = [k for k, table in tables.items() if table.dropna().x1.between(0, 1, "neither").any()]
     if not held or (kind and kind not in held):
+        _refuse_faulty(sets)
         raise FileFormatError(
             f"no {kind or 'measurements'} of {pair[0]} + {pair[1]} that give temperature, pressure "
-            f"and mole or mass fraction together. {_held(sets)}"
+            f"and a mole or mass fraction, molality or ratio together. {_held(sets)}"
         )
     if not kind and held[0] == "densities" and held[1:]:
-        message = f"read the densities; pass kind={held[1]!r} for the file's equilibria"
-        warnings.warn(message, MixlibWarning, stacklevel=4)
-    table = tables[kind or held[0]]
+        account.doubt(f"read the densities; pass kind={held[1]!r} for the file's equilibria")
+    chosen = kind or held[0]
+    used = densities if chosen == "densities" else equilibria
+    _give_account(sets, used, _COLUMNS[chosen], pair, account)
+    for data in (data for data in sets if data.fault and _is_useful(data)):
+        is_wanted = not kind or any(data is other for other, _ in used)
+        account.leave_out("as faulty:", [data.fault], warn=is_wanted)
+    table = tables[chosen]
     if incomplete := int(table.isna().any(axis=1).sum()):
         lacking = " or ".join(table.columns[table.isna().any()])
-        message = f"left out {incomplete} of {len(table)} {kind or held[0]}, which lack {lacking}"
-        message += "; kind='bubble points' reads them all" if lacking == "y1" else ""
-        warnings.warn(message, MixlibWarning, stacklevel=4)
+        lacking += "; kind='bubble points' reads them all" if lacking == "y1" else ""
+        account.leave_out(f"{incomplete} of {len(table)} {chosen}, which lack", [lacking], True)
     return table.dropna()
+
+
+def _give_account(
+    sets: list[DataSet],
+    used: list[tuple[DataSet, dict[str, Series]]],
+    columns: list[str],
+    pair: Pair,
+    account: Account,
+) -> None:
+    read = set()
+    for data, sources in used:
+        for key, series in sources.items() if not data.fault else ():
+            if key not in columns:
+                continue
+            read.add(series.title)
+            if series.quantity == "x":
+                place = pair.index(series.compound) + 1
+                account.read(series.title, composition_line(key[0], series.basis, place, pair))
+            elif unit := parse_unit(series.title.partition(",")[2], series.quantity):
+                account.read(series.title, measure_line(unit))
+    titles = (series.title for data in sets for series in data.series)
+    account.leave_out("columns", (repr(title) for title in titles if title not in read))

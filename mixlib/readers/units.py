@@ -7,6 +7,15 @@ from typing import Any, NamedTuple
 # The SI units that each quantity may be converted to.
 TARGETS = {"T": ["K"], "p": ["Pa"], "rho": ["mol/m^3", "kg/m^3", "m^3/mol", "m^3/kg"]}
 
+# Units as they are recognised in running text, where pint would take "at" or "in" for one.
+_VOLUME = r"(?:[cd]?m\^?3|m?[lL]|cc)"
+_PER_VOLUME = r"(?: ?/ ?" + _VOLUME + r"|[ ·⋅∙.*]?(?:[cd]?m ?\^?-3|m?[lL]\^?-1))"
+SPELLED = {
+    "T": r"(?:K|° ?[CF]|deg ?[CF]|(?i:kelvin|celsius|fahrenheit))",
+    "p": r"(?:[hkMG]?Pa|[kKM][pP]a|(?i:m?bara?|atm|psia?|torr|mm ?Hg))",
+    "rho": rf"(?:k?(?:g|mol){_PER_VOLUME}|{_VOLUME}(?: ?/ ?(?:mol|k?g)|[ ·⋅∙.*](?:mol|k?g)\^?-1))",
+}
+
 # Pint minds letter case, and would read C as coulomb and F as farad.
 _SPELLINGS = {name.lower(): name for name in ["K", "Pa", "hPa", "kPa", "MPa", "GPa", "mmHg", "MN"]}
 _SPELLINGS |= {"c": "degC", "f": "degF", "r": "degR", "psia": "psi", "bara": "bar", "n": "N"}

@@ -11,6 +11,7 @@ import pandas as pd
 
 from mixlib.errors import FileFormatError, InputError, MixlibWarning
 from mixlib.fluid_table import look_up
+from mixlib.readers.account import understood
 from mixlib.readers.read import read_measurements
 from mixlib.resources import data_path
 from mixlib.text import printable
@@ -104,7 +105,7 @@ def _masses_by_name(
 
 
 def describe(data: pd.DataFrame) -> None:
-    """Print what was read."""
+    """Print what was read, how each column was understood, and what was left out."""
     print(f"{data.attrs['system']}: {len(data)} rows of {data.attrs['kind']}")
     if data.attrs["stand_in"]:
         print("These are stand-in data: calculated from reference equations, and not measured.")
@@ -113,3 +114,4 @@ def describe(data: pd.DataFrame) -> None:
     ranges |= {"ρ / (mol/L)": data["rho"] / 1e3} if "rho" in data else {}
     for name, values in ranges.items():
         print(f"  {name:12} {values.min():.5g} to {values.max():.5g}")
+    print(*understood(data), sep="\n")

@@ -1,6 +1,7 @@
 """`mixlib lir`, from a file to its printed and saved results."""
 
 import argparse
+import sys
 
 import numpy as np
 import pandas as pd
@@ -42,7 +43,21 @@ def test_mass_densities_give_the_same_lines(tmp_path, capsys):
     lir(EXAMPLE)
     molar = capsys.readouterr().out
     lir(tmp_path / "mass.csv", "--molar-masses", 39.948, 83.798)
-    assert capsys.readouterr().out.splitlines()[1:] == molar.splitlines()[1:]
+    by_mass = capsys.readouterr().out
+    assert by_mass.partition("Lines")[2] == molar.partition("Lines")[2] != ""
+    assert "x1 → mole fraction of argon" in molar
+    assert "rho_kg_m3 → mass density in kg/m³" in by_mass
+
+
+def test_saves_before_it_prints(tmp_path, monkeypatch):
+    def closed_pipe(text):
+        raise BrokenPipeError
+
+    monkeypatch.setattr(sys.stdout, "write", closed_pipe)
+    with pytest.raises(BrokenPipeError):
+        lir(EXAMPLE, "--out", tmp_path)
+    assert "Read as:" in (tmp_path / "lir_summary.txt").read_text(encoding="utf-8")
+    assert (tmp_path / "lir_plots.png").exists()
 
 
 def test_names_stay_text_and_a_thin_file_gives_what_it_can(tmp_path, capsys):

@@ -22,17 +22,6 @@ TABLE = f"{HEADER}\n{FIRST}\n{SECOND}\n"
 EXPECTED = [[298.15, 1e5, 0.25, 10010], [308.15, 1.25e7, 0.5, 20010]]
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("tables") / "data.txt"
-
-    def read(content, molar_masses=MASSES, **options):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_measurements(path, molar_masses, **options)
-
-    return read
-
-
 SPELLINGS = {
     0: {
         "T/K|T_K|t (k)|Temperature, K|TEMP [KELVIN]|T in K|TemperatureK|T/K (±0.01)": 298.15,
@@ -232,7 +221,8 @@ def test_molar_masses_are_asked_for_or_read(read):
     text = f"# system: argon (1) + 1,4-dioxane (2)\n# molar masses: 40, 80 g/mol\n{TABLE}"
     assert_allclose(read(text, None), EXPECTED)
     swapped = read(text, None, system=("1,4-Dioxane", "argon"))
-    assert swapped.attrs == {"components": ("1,4-dioxane", "argon"), "molar_masses": (80, 40)}
+    assert swapped.attrs["components"] == ("1,4-dioxane", "argon")
+    assert swapped.attrs["molar_masses"] == (80, 40)
     assert_allclose(swapped[["x1", "rho"]], [[0.75, 10010], [0.5, 20010]])
 
 
@@ -252,7 +242,7 @@ def test_tie_lines_with_the_liquids_density(read):
 def test_names_come_from_headers(read):
     text = "T/K,p/bar,x(CO2),y_N2,DATE\n250,50,0.9,0.6,today"
     table = read(text, None)
-    assert table.attrs == {"components": ("CO2", "N2")}
+    assert table.attrs["components"] == ("CO2", "N2")
     assert_allclose(table, [[250, 5e6, 0.9, 0.4]])
     assert_allclose(read(text, system=("N2", "CO2")), [[250, 5e6, 0.1, 0.6]])
     assert list(read(text, kind="bubble points")) == ["T", "p", "x1"]

@@ -155,7 +155,7 @@ def test_refusals(read):
     with pytest.raises(FileFormatError, match="holds: Viscosity"):
         read(densities(density=series("Property", "Viscosity, Pa*s", 1, 2)))
     with pytest.raises(FileFormatError, match="mole or mass fraction"):
-        read(densities(series("Constraint", "Molality, mol/kg", 1, of=1)))
+        read(densities(series("Constraint", "Volume fraction", 0.5, of=1)))
     with pytest.raises(FileFormatError, match="no densities of argon"):
         read(PRESSURES, kind="densities")
 
