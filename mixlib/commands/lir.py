@@ -102,7 +102,7 @@ def summary(fit: "LirFit", reading: Sequence[str] = ()) -> str:
     lowest = fit.excess[fit.excess["p"] == fit.excess.groupby("isotherm")["p"].transform("min")]
     sections = {
         "Lines (Z - 1)v^2 = A + B rho^2; deviation is the rms in density (eq. 2)": (
-            fit.isotherms.drop(columns=["AB_covariance", "pressures"])
+            fit.isotherms.drop(columns=["AB_covariance", "pressures", "widening"])
         ),
         "Pair potential of each composition (eqs. 3, 4 and 7)": (
             fit.parameters.drop(columns=["A_prime", "B_prime"])

@@ -8,8 +8,9 @@ import pandas as pd
 
 from mixlib.errors import InputError, MixlibWarning
 from mixlib.inputs import choose, positive
+from mixlib.lir.curves import widen_errors
 from mixlib.lir.lines import checked_points, fit_isotherms, group
-from mixlib.lir.notes import on_lines, on_mixing, on_potentials, on_rules
+from mixlib.lir.notes import on_curves, on_lines, on_mixing, on_potentials, on_rules
 from mixlib.lir.pairs import STRAY_FACTOR, excess_enthalpy, one_fluid_parameters, unlike_parameters
 from mixlib.mixture import Mixture
 from mixlib.rules.one_fluid import hard_sphere_expansion, random_mixing, van_der_waals
@@ -71,6 +72,7 @@ def fit_lir(
             f"temperature and composition{', and are not gas-like' if drop_gas_like else ''}; "
             f"the {len(points)} points, {span} MPa, hold no such set"
         )
+    lines = widen_errors(lines, degree)
     parameters = one_fluid_parameters(lines, degree)
     unlike, unlike_mean, cross = unlike_parameters(lines, degree)
     excess = excess_enthalpy(points, lines, parameters, cross)
@@ -81,6 +83,7 @@ def fit_lir(
     rules = _compare_rules(by_level, pairs)
     notes = (
         *on_lines(points, lines, drop_gas_like),
+        *on_curves(lines, degree),
         *on_potentials(pd.concat([parameters, cross]), unlike_mean),
         *on_mixing(points, lines, unlike, excess, components),
         *on_rules(rules, cross),

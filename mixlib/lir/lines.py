@@ -10,6 +10,8 @@ from mixlib.inputs import Array, finite, positive, require
 # (∂p/∂ρ)/RT is 1 in an ideal gas, and about 2 in argon at its Boyle density near its critical
 # temperature. It tells gas from dense fluid without any constant of the substance.
 LEAST_STIFFNESS = 2.0
+LEAST_STEP_IN_Z = 5e-3  # about 0.1 MPa in an organic liquid
+SET_POINT_SCATTER = 0.01  # of the pressure
 
 
 def checked_points(table: pd.DataFrame) -> pd.DataFrame:
@@ -49,11 +51,29 @@ def group(name: str, values: Array, tolerance: float) -> Array:
     return (np.cumsum(starts) - 1)[position]
 
 
+def number_states(T: Array, p: Array, rho: Array) -> Array:
+    """Number the states of one isotherm by rising pressure. Repeats of a state share a number.
+
+    Pressures are repeats if they differ too little to move Z, as the weather's changes in 1 atm
+    do, or by no more than a pump misses its set point.
+    """
+    least_step = LEAST_STEP_IN_Z * R * T.mean() * rho.min()
+    rising = np.sort(p)
+    starts = [rising[0]]
+    while True:
+        step = max(least_step, SET_POINT_SCATTER * abs(starts[-1]))
+        following = np.searchsorted(rising, starts[-1] + step, side="right")
+        if following == len(rising):
+            return np.searchsorted(starts, p, side="right") - 1
+        starts.append(rising[following])
+
+
+def state_means(states: Array, values: Array) -> Array:
+    return np.bincount(states, values) / np.bincount(states)
+
+
 def count_pressures(T: Array, p: Array, rho: Array) -> int:
-    """How many pressures differ by enough to move Z. The weather's changes in 1 atm do not."""
-    if len(p) < 2:
-        return len(p)
-    return int(min(len(np.unique(p)), 1 + np.ptp(p) / (5e-3 * R * T.mean() * rho.min())))
+    return int(number_states(T, p, rho).max()) + 1 if len(p) else 0
 
 
 def gas_like(T: Array, p: Array, rho: Array) -> Array:
@@ -85,15 +105,21 @@ def ordinate(T: Array, p: Array, rho: Array) -> Array:
 
 @np.errstate(all="ignore")  # A line that is not finite is reported by the caller.
 def fit_line(T: Array, p: Array, rho: Array) -> tuple[dict[str, float], Array]:
-    """Least squares for one isotherm, and how far each density is from the line, relatively."""
-    x, y = rho**2, ordinate(T, p, rho)
+    """Least squares for one isotherm, and how far each density is from the line, relatively.
+
+    Repeats are averaged first. They agree with each other, which says nothing of the line.
+    """
+    every_x, every_y = rho**2, ordinate(T, p, rho)
+    states = number_states(T, p, rho)
+    x, y = state_means(states, every_x), state_means(states, every_y)
     spread = np.sum((x - x.mean()) ** 2)
     B = np.sum((x - x.mean()) * (y - y.mean())) / spread
     A = y.mean() - B * x.mean()
     residual = y - A - B * x
     variance = np.sum(residual**2) / (len(x) - 2)
-    # At fixed p and T, the residual changes with ln ρ at the rate in the denominator.
-    deviation = residual / (-3 * y - 1 / x - 2 * B * x)
+    # How fast a point's residual changes with ln ρ, at fixed p and T
+    rate = -3 * every_y - 1 / every_x - 2 * B * every_x
+    deviation = (every_y - A - B * every_x) / rate
     line = {
         "T": centre(T),
         "A": A,
@@ -103,7 +129,7 @@ def fit_line(T: Array, p: Array, rho: Array) -> tuple[dict[str, float], Array]:
         "B_error": np.sqrt(variance / spread),
         "AB_covariance": -variance * x.mean() / spread,
         "deviation": np.sqrt(np.mean(deviation**2)),
-        "points": len(x),
+        "points": len(rho),
     }
     return line, deviation
 

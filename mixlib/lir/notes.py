@@ -46,6 +46,20 @@ def on_lines(points: pd.DataFrame, lines: pd.DataFrame, dropped: bool) -> Iterat
         yield from _count(f"{{}} isotherms {problem}.", faulty, lines)
 
 
+def on_curves(lines: pd.DataFrame, degree: int) -> Iterator[str]:
+    compositions = lines.groupby("series")[["x1", "widening"]].first()
+    missed = compositions[compositions["widening"] > 1]
+    if len(missed):
+        worst = missed.loc[missed["widening"].idxmax()]
+        curve = "parabola" if degree == 2 else "straight line"
+        yield (
+            f"At {len(missed)} of {len(compositions)} compositions A or B does not follow its "
+            f"{curve} in 1/T within its errors, so the errors were widened to match. Look for a "
+            "faulty isotherm, or one over another range of pressure. "
+            f"Worst case: x1 = {worst['x1']:g}, missed by {worst['widening']:.0f} standard errors."
+        )
+
+
 def on_potentials(potentials: pd.DataFrame, unlike_mean: pd.DataFrame) -> Iterator[str]:
     yield from _count(
         "{} potentials have no ε or σ, as A' or B' is not positive.",

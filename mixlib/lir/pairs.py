@@ -10,7 +10,8 @@ from scipy.interpolate import PchipInterpolator
 
 from mixlib.constants import PER_CUBIC_ANGSTROM, R
 from mixlib.inputs import Array
-from mixlib.lir.lines import centre
+from mixlib.lir.curves import polynomial
+from mixlib.lir.lines import centre, number_states, state_means
 
 # The paper's tables only come out if eq. 4's ε/k, already in K, is divided by this number.
 STRAY_FACTOR = 8.314
@@ -38,10 +39,10 @@ def _errors(covariance: Array) -> Array:
 
 def potentials(T: Array, A: Array, B: Array, covariance: Array, degree: int) -> dict[str, Array]:
     """Local slopes against 1/T (eq. 3), and the pair potential that they imply (eqs. 4 and 9)."""
-    degree, scale = min(degree, len(T) - 1), np.ptp(1 / T)
-    powers = np.vander((1 / T - np.mean(1 / T)) / scale, degree + 1, increasing=True)
-    solve, slope = np.linalg.pinv(powers), powers[:, :-1] * np.arange(1, degree + 1) / scale
-    a, b = -slope @ (solve[1:] @ A), slope @ (solve[1:] @ B)
+    powers, slope = polynomial(T, degree)
+    solve = np.linalg.pinv(powers)
+    a = -slope @ (solve[1:] @ A)
+    b = slope @ (solve[1:] @ B)
     spread = np.einsum("kn,ln,nij->klij", solve[1:], solve[1:], covariance)
     covariance = np.einsum("nk,nl,klij->nij", slope, slope, spread)
     # Without both attraction and repulsion there is no well. The notes of the fit say so.
@@ -105,7 +106,8 @@ def excess_enthalpy(
     points: pd.DataFrame, lines: pd.DataFrame, parameters: pd.DataFrame, cross: pd.DataFrame
 ) -> pd.DataFrame:
     """H^E = U^E + pV^E at each mixture's point that both pure fluids' pressures enclose."""
-    p, x1, rho, line = (points[name].to_numpy() for name in ("p", "x1", "rho", "isotherm"))
+    T, p, x1, rho = (points[name].to_numpy() for name in ("T", "p", "x1", "rho"))
+    line = points["isotherm"].to_numpy()
     slopes = parameters[["A_prime", "B_prime"]].reindex(lines.index).to_numpy()
     usable, found = (line >= 0) & ~points["gas_like"].to_numpy(), np.full((len(p), 3), np.nan)
     for level, rows in points.groupby("level").indices.items():
@@ -114,7 +116,7 @@ def excess_enthalpy(
         if level not in cross.index or min(len(np.unique(p[end])) for end in ends) < 2:
             continue
         x = np.array([x1[mixed], 1 - x1[mixed]])
-        pure = np.array([_density_at(p[mixed], p[end], rho[end]) for end in ends])
+        pure = np.array([_density_at(p[mixed], T[end], p[end], rho[end]) for end in ends])
         like = slopes[[line[end[0]] for end in ends]].T
         unlike = cross.loc[level, ["A_prime", "B_prime"]].to_numpy()
         volume = 1 / rho[mixed] - np.sum(x / pure, axis=0)
@@ -127,8 +129,10 @@ def excess_enthalpy(
     return table[np.isfinite(found[:, 0])]
 
 
-def _density_at(wanted: Array, p: Array, rho: Array) -> Array:
-    """Interpolate one isotherm; NaN beyond its pressures. Repeated pressures are averaged."""
-    distinct, position = np.unique(p, return_inverse=True)
-    mean = np.bincount(position, rho) / np.bincount(position)
-    return PchipInterpolator(distinct, mean, extrapolate=False)(wanted)
+def _density_at(wanted: Array, T: Array, p: Array, rho: Array) -> Array:
+    """Interpolate one isotherm; NaN beyond its pressures. Repeats of a state are averaged."""
+    states = number_states(T, p, rho)
+    if states.max() == 0:
+        return np.full(len(wanted), np.nan)
+    density = PchipInterpolator(state_means(states, p), state_means(states, rho))
+    return np.where((wanted >= p.min()) & (wanted <= p.max()), density(wanted), np.nan)

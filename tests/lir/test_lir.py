@@ -300,3 +300,55 @@ def test_measured_heptane_agrees_with_its_stand_in(outside):
     reference = mixlib.fit_lir(stand_in("hexane_heptane")).pairs.query("T == 313.14").iloc[1]
     assert measured["sigma"] == pytest.approx(reference["sigma"], rel=0.01)
     assert measured["epsilon_paper"] == pytest.approx(reference["epsilon_paper"], rel=0.1)
+
+
+def with_repeats(table, count=3):
+    """Each state again, a kilopascal higher each time."""
+    repeats = [table.assign(p=table["p"] + 1e3 * step) for step in range(count)]
+    return pd.concat(repeats, ignore_index=True)
+
+
+def noisy(table, seed=3):
+    return table.assign(rho=table["rho"] * np.random.default_rng(seed).normal(1, 2e-5, len(table)))
+
+
+def test_repeats_of_two_states_make_no_line():
+    with pytest.raises(InputError, match="no isotherm to fit"):
+        mixlib.fit_lir(with_repeats(exact(points=2)))
+    scattered = exact(points=2)
+    with pytest.raises(InputError, match="no isotherm to fit"):
+        mixlib.fit_lir(pd.concat([scattered, scattered.assign(p=scattered["p"] * 1.005)]))
+
+
+def test_repeats_neither_move_a_line_nor_shrink_its_errors():
+    table = noisy(exact())
+    once = mixlib.fit_lir(table)
+    repeated = mixlib.fit_lir(pd.concat([table, with_repeats(table.iloc[::8])], ignore_index=True))
+    columns = ["A", "B", "A_error", "B_error", "pressures"]
+    np.testing.assert_allclose(repeated.isotherms[columns], once.isotherms[columns], rtol=0.03)
+    assert set(repeated.isotherms["points"]) == {11}
+    np.testing.assert_allclose(
+        repeated.excess["volume"][once.excess.index], once.excess["volume"], atol=1e-9
+    )
+
+
+def test_an_isotherm_off_its_curve_is_reported_and_the_errors_cover_it():
+    table = noisy(exact(temperatures=(280, 295, 310, 325, 340)))
+    sound = mixlib.fit_lir(table)
+    assert set(sound.isotherms["widening"]) == {1}
+    faulty = (table["x1"] == 1) & (table["T"] == 295)
+    table.loc[faulty, "p"] *= 1.05  # a gauge that is off, which leaves the line straight
+    fit = warned(table, "1 of 4 compositions A or B does not follow its parabola")
+    widening = fit.isotherms.groupby("x1")["widening"].first()
+    assert list(widening[:0.6]) == [1, 1, 1] and widening[1] > 10
+    well = fit.pairs.query("pair == '11'")
+    miss = np.abs(well["epsilon_consistent"] / PAIRS["11"][0] - 1)
+    assert (miss < 2 * well["epsilon_relative_error"]).all()
+    unwidened = sound.pairs.query("pair == '11'")["epsilon_relative_error"]
+    assert miss.max() > 10 * unwidened.max()
+
+
+@pytest.mark.parametrize("name", ["hexane_heptane", "argon_krypton", "co2_ethane"])
+def test_calculated_densities_follow_their_parabolas(name):
+    with warnings.catch_warnings(action="ignore", category=MixlibWarning):
+        assert set(mixlib.fit_lir(stand_in(name)).isotherms["widening"]) == {1}
