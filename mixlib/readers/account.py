@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 from mixlib.errors import MixlibWarning
-from mixlib.readers.compositions import Basis
-from mixlib.readers.units import Unit
+from mixlib.readers.words.compositions import Basis
+from mixlib.readers.words.units import Unit
 from mixlib.text import printable
 
 _MOST_LISTED = 10

@@ -8,14 +8,14 @@ from pathlib import Path
 import pandas as pd
 
 from mixlib.errors import FileFormatError, InputError
-from mixlib.readers import grids
 from mixlib.readers.account import Account
-from mixlib.readers.compositions import Masses
-from mixlib.readers.encodings import decode
-from mixlib.readers.systems import Pair
-from mixlib.readers.tables import read_table
-from mixlib.readers.thermoml import read_thermoml
-from mixlib.readers.workbooks import workbook_rows
+from mixlib.readers.grids.encodings import decode
+from mixlib.readers.grids.text import SIZE_LIMIT, check_size, text_rows
+from mixlib.readers.grids.workbooks import workbook_rows
+from mixlib.readers.tables.steps import read_table
+from mixlib.readers.thermoml.measurements import read_thermoml
+from mixlib.readers.words.compositions import Masses
+from mixlib.readers.words.systems import Pair
 
 KINDS = ("densities", "tie lines", "bubble points")
 
@@ -52,7 +52,7 @@ def read_measurements(
         elif (text := decode(data)).lstrip().startswith("<"):
             table, names, masses = read_thermoml(text, masses, names, kind, account)
         else:
-            rows, delimiter = grids.text_rows(text)
+            rows, delimiter = text_rows(text)
             table, names, masses = read_table({"": rows}, delimiter, masses, names, kind, account)
     except FileFormatError as error:
         raise FileFormatError(f"{path}: {error}") from None
@@ -65,12 +65,12 @@ def read_measurements(
 
 def _contents(path: Path) -> bytes:
     try:
-        grids.check_size(path.stat().st_size)
+        check_size(path.stat().st_size)
         with path.open("rb") as file:
-            data = file.read(grids.SIZE_LIMIT + 1)  # a pipe has no size to check beforehand
+            data = file.read(SIZE_LIMIT + 1)  # a pipe has no size to check beforehand
     except OSError as error:
         raise FileFormatError(f"cannot be opened: {error.strerror}.") from None
-    grids.check_size(len(data))
+    check_size(len(data))
     if not data.strip():
         raise FileFormatError("the file is empty.")
     if data.startswith(b"\xd0\xcf\x11\xe0"):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from mixlib.errors import FileFormatError, InputError, MixlibWarning
-from mixlib.readers import grids
+from mixlib.readers.grids.text import SIZE_LIMIT
 from mixlib.readers.read import read_measurements
 
 pytestmark = pytest.mark.filterwarnings("error::mixlib.errors.MixlibWarning")
@@ -292,7 +292,7 @@ def test_workbook(tmp_path):
 
 def test_size_limit_holds_for_plain_and_for_zipped_files(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(grids.SIZE_LIMIT + 1)
+        file.truncate(SIZE_LIMIT + 1)
     with zipfile.ZipFile(workbook(tmp_path, data=ROWS), "a", zipfile.ZIP_DEFLATED) as archive:
         archive.write(tmp_path / "big.csv", "xl/worksheets/sheet9.xml")
     for name in ("big.csv", "data.xlsx"):

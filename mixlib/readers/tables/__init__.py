@@ -1,0 +1,1 @@
+"""From long tables to the measurements of one system, in SI units."""

@@ -1,0 +1,1 @@
+"""NIST ThermoML files, which need no guessing at layouts or headers."""
