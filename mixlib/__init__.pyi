@@ -2,10 +2,13 @@
 
 from mixlib import display as display
 from mixlib.equilibria.boundary import bubble_point as bubble_point
+from mixlib.equilibria.boundary import bubble_temperature as bubble_temperature
 from mixlib.equilibria.boundary import dew_point as dew_point
+from mixlib.equilibria.boundary import dew_temperature as dew_temperature
 from mixlib.equilibria.critical_lines import critical_lines as critical_lines
 from mixlib.equilibria.flash import flash as flash
 from mixlib.equilibria.henry import henry_constant as henry_constant
+from mixlib.equilibria.isobar import isobar as isobar
 from mixlib.equilibria.isotherm import isotherm as isotherm
 from mixlib.equilibria.saturation import saturation as saturation
 from mixlib.errors import MixlibError as MixlibError
@@ -67,7 +70,10 @@ __all__ = [
     "flash",
     "bubble_point",
     "dew_point",
+    "bubble_temperature",
+    "dew_temperature",
     "isotherm",
+    "isobar",
     "critical_lines",
     "fit",
     "read_measurements",

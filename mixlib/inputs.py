@@ -70,3 +70,8 @@ def choose(name: str, key: Any, options: Mapping[Any, Option]) -> Option:
     except (KeyError, TypeError):
         known = ", ".join(map(repr, options))
         raise InputError(f"{name} must be one of {known}, but is {key!r}") from None
+
+
+def listed(x: Array) -> list[float]:
+    """Mole fractions for a message, without the round-off of making them sum to 1."""
+    return [float(f"{fraction:.12g}") for fraction in x]

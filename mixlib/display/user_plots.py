@@ -12,9 +12,10 @@ from matplotlib.figure import Figure
 
 from mixlib import display
 from mixlib.display.lir_plots import SHADES, available_plots
+from mixlib.equilibria.isobar import isobar
 from mixlib.equilibria.isotherm import isotherm
 from mixlib.errors import MixlibError, MixlibWarning, RangeWarning
-from mixlib.fitting.least_squares import Fit, fit
+from mixlib.fitting.least_squares import Fit
 from mixlib.fitting.series import RESIDUALS, failures
 from mixlib.inputs import Array
 from mixlib.lir.fit import LirFit
@@ -104,26 +105,12 @@ def plot_calculated(ax: Axes, rows: pd.DataFrame, fits: Mapping[str, Fit]) -> No
         ax.plot(found[["x1", "y1"]], _values(found, "p"), line + marker, **look)
 
 
-def _isobar(model: Model, rows: pd.DataFrame) -> tuple[Array, Array, Array]:
-    """x1, y1 and T of boiling liquids over the measured range, by the secant method."""
-    known, p = rows.sort_values("x1"), rows["p"].mean()
-    x = np.linspace(known["x1"].min(), known["x1"].max(), 41)
-    T, slope = np.interp(x, known["x1"], known["T"]), np.full(len(x), 10.0)  # d ln p / d ln T
-    last = None
-    for _ in range(6):
-        found = fit(lambda: model, {}, {"T": T, "p": p, "x1": x})
-        miss = np.nan_to_num(found.residuals["p"])
-        if last is not None:
-            moved = np.abs(step := np.log(T / last[0])) > 1e-7
-            slope[moved] = np.clip((miss - last[1])[moved] / step[moved], 1, 50)
-        last, T = (T, miss), T * np.exp(np.clip(-miss / slope, -0.1, 0.1))
-    return x, found.calculated["y1"], np.where(np.abs(found.residuals["p"]) < 1e-4, T, np.nan)
-
-
 def _curves(model: Model, rows: pd.DataFrame, along: str) -> list[tuple[Array, Array, Array]]:
     with warnings.catch_warnings(action="ignore", category=RangeWarning):  # the fit has said so
         if along == "T":
-            return [_isobar(model, rows)]
+            coldest, hottest = 0.97 * rows["T"].min(), 1.03 * rows["T"].max()
+            curves = isobar(model, rows["p"].mean(), T_min=coldest, T_max=hottest)
+            return [(branch.x, branch.y, branch.T) for branch in curves]
         branches = isotherm(model, rows["T"].mean(), 1.3 * rows["p"].max())
     return [(branch.x, branch.y, branch.p / 1e6) for branch in branches]
 

@@ -21,6 +21,7 @@ class Curve:
     move: Move
     stride: Callable[[Array, Array], float]  # the longest step from a point along a tangent
     adjoins: Callable[[Array, Array], Array] | None = None  # whether points may follow others
+    tolerance: float = 1e-3  # of the nodes that `follow` gives
 
     def correct(
         self, guess: Array, normal: Array, iterations: int = 12, tolerance: float = 1e-7
@@ -39,34 +40,47 @@ class Curve:
 
     def follow(self, node: Array) -> Iterator[Array]:
         """Runs of new nodes, for as long as the caller wants them and the curve goes on."""
-        caution, bend = 1.0, np.zeros(node.shape[1])
+        caution = 1.0  # the share of the longest step that is dared
+        bend = np.zeros(node.shape[1])
         for _ in range(400):
-            (z, tangent), guesses, tangents = node, [], []
-            for ahead in range(FAN):
-                length = caution * self.stride(z, tangent)
-                # The last curvature is trusted less and less, the further the guess lies ahead.
-                turn = bend * (min(length, 1) * 0.75**ahead)
-                z, tangent = z + length * (tangent + turn / 2), unit(tangent + turn)
-                guesses.append(z)
-                tangents.append(tangent)
-            tolerance = min(1e-3, 0.02 * np.linalg.norm(np.diff(guesses, axis=0), axis=1).min())
-            nodes, found = self.correct(np.array(guesses), np.array(tangents), 4, tolerance)
+            guesses, tangents = self._fan(node, bend, caution)
+            shortest = np.linalg.norm(np.diff(guesses, axis=0), axis=1).min()
+            nodes, found = self.correct(guesses, tangents, 4, min(self.tolerance, 0.02 * shortest))
             before = np.concatenate([node[None], nodes[:-1]])
-            chords = unit(nodes[:, 0] - before[:, 0])
-            for a, b in (chords, before[:, 1]), (chords, nodes[:, 1]), (before[:, 1], nodes[:, 1]):
-                found &= (a * b).sum(axis=1) > STRAIGHT
-            if self.adjoins:
-                found &= self.adjoins(before[:, 0], nodes[:, 0])
+            found &= self._continues(before, nodes)
             count = int(np.append(found, False).argmin())
-            caution = min(1.0, caution * (0.25 if count == 0 else 2 if count > 3 else 1))
-            if count:
-                node, change = nodes[count - 1], nodes[count - 1] - before[count - 1]
-                bend = change[1] / np.linalg.norm(change[0])
-                yield nodes[:count]
-            elif caution < 1e-5:
-                return
-            else:
-                bend = 0 * bend
+            if count == 0:
+                caution /= 4
+                bend = np.zeros(node.shape[1])
+                if caution < 1e-5:
+                    return
+                continue
+            if count > 3:
+                caution = min(1.0, 2 * caution)
+            node = nodes[count - 1]
+            chord, turn = node - before[count - 1]
+            bend = turn / np.linalg.norm(chord)
+            yield nodes[:count]
+
+    def _fan(self, node: Array, bend: Array, caution: float) -> tuple[Array, Array]:
+        """Guessed points ahead of a node, and their tangents."""
+        z, tangent = node
+        guesses, tangents = np.empty((2, FAN, len(z)))
+        for ahead in range(FAN):
+            length = caution * self.stride(z, tangent)
+            # The last curvature is trusted less and less, the further the guess lies ahead.
+            turned = tangent + bend * (min(length, 1) * 0.75**ahead)
+            z = guesses[ahead] = z + (tangent + turned) * (length / 2)
+            tangent = tangents[ahead] = turned / (turned @ turned) ** 0.5
+        return guesses, tangents
+
+    def _continues(self, before: Array, after: Array) -> Array:
+        """Which nodes go on smoothly from those before them."""
+        chords = unit(after[:, 0] - before[:, 0])
+        leaving, arriving = before[:, 1], after[:, 1]
+        cosines = np.sum([chords * leaving, chords * arriving, leaving * arriving], axis=-1)
+        smooth = (cosines > STRAIGHT).all(axis=0)
+        return smooth & self.adjoins(before[:, 0], after[:, 0]) if self.adjoins else smooth
 
     def subdivide(self, path: Array, parts: Array) -> tuple[Array, Array]:
         """Cut each interval into parts. Gives the nodes, solved afresh, and which were found."""
@@ -87,6 +101,13 @@ def interpolate(first: Array, second: Array, share: Array) -> Array:
     z = first[:, 0] + t * chord + t * (1 - t) * ((1 - t) * leaving - t * arriving)
     tangent = chord + (1 - t) * (1 - 3 * t) * leaving - t * (2 - 3 * t) * arriving
     return np.stack([z, unit(tangent)], axis=1)
+
+
+def passes(points: Array, z: Array) -> bool:
+    """Whether z lies on the curve through a row of points."""
+    distances = np.linalg.norm(points - z, axis=1)
+    chords = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    return bool(distances.min() < 1e-4 or (distances[:-1] + distances[1:] < 1.05 * chords).any())
 
 
 def unit(vectors: Array) -> Array:

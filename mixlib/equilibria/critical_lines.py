@@ -5,27 +5,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixlib.constants import R
-from mixlib.equilibria.continuation import BACKWARDS, Curve, runs
+from mixlib.equilibria.binary import EQUIMOLAR, binary_limits
+from mixlib.equilibria.continuation import BACKWARDS, Curve, passes, runs
 from mixlib.equilibria.criticality import (
     FRACTIONS,
+    LN_T,
+    PHASE,
+    RATIO,
     critical_guesses,
     critical_move,
     linearised,
     softest_direction,
     solve_critical,
 )
-from mixlib.equilibria.isotherm import binary_limits
 from mixlib.equilibria.phases import coordinates, evaluate, filling, log_fractions
 from mixlib.equilibria.stability import challenge
 from mixlib.errors import ConvergenceError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
-from mixlib.properties.critical_point import critical_point
+from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
 from mixlib.properties.density import find_density
+from mixlib.properties.failures import explain, solving
 
 DILUTE = 12.0  # |ln(x1/x2)| at which a line has reached a pure fluid
 TEMPERATURES = 16  # isotherms searched for lines that start from neither pure fluid
 STEPS = 60  # the fewest steps across a line's range of T, p or x
+STATE = [0, RATIO, LN_T]  # a point without its direction, which may be turned either way
 
 
 @dataclass(frozen=True)
@@ -45,112 +50,108 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
     where a further phase appears. T_min defaults to 0.4 times the higher critical temperature,
     or 0.9 times the lower one if that is less.
     """
-    _, p_max = binary_limits(model, T_min=300.0 if T_min is None else T_min, p_max=p_max)
-    pure = {}
-    for sign, fluid in (1, [1, 0]), (-1, [0, 1]):
-        try:
-            pure[sign] = critical_point(model, fluid)
-        except NoPhaseSplitError:
-            continue
+    binary_limits(model, p_max=p_max, T_min=T_min)
+    pure = pure_critical_points(model, 2)
     critical = [point.T for point in pure.values()]
     if not pure and T_min is None:
         raise NoPhaseSplitError("neither fluid has a critical point, so give T_min to search from")
-    coldest = T_min or min(0.4 * max(critical), 0.9 * min(critical))
+    coldest = float(T_min or min(0.4 * max(critical), 0.9 * min(critical)))
     top = max([p_max, *(1.1 * point.p for point in pure.values())])
     lines = _Lines(model, coldest, top)
-    paths: list[Array] = []
-    with np.errstate(all="ignore"):
-        for sign, point in pure.items():
-            start = softest_direction(
-                model, point.T, np.array([[np.log(point.density), sign * DILUTE]])
-            )
-            paths += lines.through(solve_critical(model, start, fixed=1), paths)
+    with solving(model, None, EQUIMOLAR):
+        for species, point in pure.items():
+            w = np.array([[np.log(point.density), DILUTE if species == 0 else -DILUTE]])
+            lines.add(solve_critical(model, softest_direction(model, point.T, w), fixed=RATIO))
         temperatures = np.geomspace(1.001 * coldest, 2 * max([coldest, *critical]), TEMPERATURES)
-        paths += lines.through(lines.at_top(temperatures), paths)
+        lines.add(lines.at_top(temperatures))
         for T in temperatures:
-            paths += lines.through(solve_critical(model, critical_guesses(model, T)), paths)
-        pieces = [piece for path in paths for piece in lines.below(path, p_max)]
-    result = []
-    for path in pieces:
-        z = path[:, 0]
-        x = np.exp(log_fractions(z[:, :2]))
-        table = np.column_stack([np.exp(z[:, 3]), lines.pressure(z), x[:, 0], np.exp(z[:, 0])])
-        for end in (0, -1):
-            if reached := pure.get(int(z[end, 1] / (DILUTE - 1e-6))):
-                table[end] = reached.T, reached.p, z[end, 1] > 0, reached.density
-        model.check_range(table[:, 0], table[:, 3], x)
-        result.append(CriticalLine(*table.T))
+            lines.add(solve_critical(model, critical_guesses(model, T)))
+        pieces = [piece for path in lines.paths for piece in lines.below(path, p_max)]
+    result = [lines.columns(piece[:, 0], pure, p_max) for piece in pieces]
+    for line in result:
+        model.check_range(line.T, line.density, np.column_stack([line.x, 1 - line.x]))
     return result
 
 
 class _Lines:
+    """The lines found so far, each followed down to T_min and up to a `top` pressure."""
+
     def __init__(self, model: Model, T_min: float, top: float) -> None:
-        self.model, self.T_min, self.top = model, T_min, top
+        self.model = model
+        self.T_min = T_min
+        self.top = top
         self.curve = Curve(lambda z: linearised(model, z), critical_move(model), self.stride)
+        self.paths: list[Array] = []
 
     def stride(self, z: Array, tangent: Array) -> float:
-        return 1 / np.abs(tangent / [0.08, 0.15 + 0.2 * abs(z[1]), 0.2, 0.04]).max()
+        return 1 / np.abs(tangent / [0.08, 0.15 + 0.2 * abs(z[RATIO]), 0.2, 0.04]).max()
 
     def pressure(self, z: Array) -> Array:
-        T = np.exp(z[:, 3])
-        return evaluate(self.model, T, z[:, :2]).pressure * R * T
+        T = np.exp(z[:, LN_T])
+        return evaluate(self.model, T, z[:, PHASE]).pressure * R * T
 
     def allowed(self, z: Array, p_max: float) -> Array:
         """Which critical points are stable and within the limits."""
-        T, p = np.exp(z[:, 3]), self.pressure(z)
-        within = (p > 0) & (p <= p_max) & (self.T_min <= T) & (np.abs(z[:, 1]) < DILUTE + 1e-9)
-        within &= filling(self.model, T, z[:, :2]) < 0.999
+        T = np.exp(z[:, LN_T])
+        p = self.pressure(z)
+        within = (p > 0) & (p <= p_max) & (self.T_min <= T) & (np.abs(z[:, RATIO]) < DILUTE + 1e-9)
+        within &= filling(self.model, T, z[:, PHASE]) < 0.999
         if within.any():
-            within[within] = ~challenge(self.model, T[within], z[within, None, :2], 0.1)[1]
+            within[within] = ~challenge(self.model, T[within], z[within, None, PHASE], 0.1)[1]
         return within
 
     def at_top(self, temperatures: Array) -> Array:
         """Critical points at the top pressure, where a steep line can slip between isotherms."""
-        T, p = np.repeat(temperatures, len(FRACTIONS)), 0.999 * self.top
+        p = 0.999 * self.top
+        T = np.repeat(temperatures, len(FRACTIONS))
         x = np.tile(FRACTIONS, (len(temperatures), 1))
         w = coordinates(find_density(self.model, T, np.full(len(T), p), x), x)
         stiffness = evaluate(self.model, T, w).stiffness.reshape(len(temperatures), -1)
         turns = np.diff(stiffness.min(axis=1) < 0)
         rows = np.flatnonzero(np.r_[turns, False] | np.r_[False, turns])
         softest = rows * len(FRACTIONS) + stiffness[rows].argmin(axis=1)
-        return solve_critical(
-            self.model, softest_direction(self.model, T[softest], w[softest]), p=p
-        )
+        guesses = softest_direction(self.model, T[softest], w[softest])
+        return solve_critical(self.model, guesses, p=p)
 
-    def through(self, points: Array, known: list[Array]) -> list[Array]:
-        """The lines through those of the points that lie on no known line."""
-        paths: list[Array] = []
+    def add(self, points: Array) -> None:
+        """Follow the lines through those of the points that lie on no known line."""
         for z in points:
-            if any(_passes(path, z) for path in known + paths) or not self.allowed(
-                z[None], self.top
-            ):
+            known = any(passes(path[:, 0, STATE], z[STATE]) for path in self.paths)
+            if known or not self.allowed(z[None], self.top):
                 continue
-            tangent = np.linalg.svd(linearised(self.model, z[None])[1][0])[2][-1]
-            tangent *= -1 if tangent[1] * z[1] > 0 else 1
+            _, (jacobian,) = linearised(self.model, z[None])
+            tangent = np.linalg.svd(jacobian).Vh[-1]
+            if tangent[RATIO] * z[RATIO] > 0:  # set out away from the nearer pure fluid
+                tangent = -tangent
             path = self.half(np.array([z, tangent]))
-            if abs(z[1]) < DILUTE - 1e-6 and not (len(path) > 1 and (path[-1, 0] == z).all()):
-                path = np.concatenate([self.half(np.array([z, -tangent]))[:0:-1] * BACKWARDS, path])
-            paths.append(self.refined(path))
-        return paths
+            is_loop = len(path) > 1 and (path[-1, 0] == z).all()
+            if abs(z[RATIO]) < DILUTE - 1e-6 and not is_loop:
+                other_half = self.half(np.array([z, -tangent]))
+                path = np.concatenate([other_half[:0:-1] * BACKWARDS, path])
+            self.paths.append(self.refined(path))
 
     def half(self, start: Array) -> Array:
+        """The nodes from one, in the direction of its tangent, for as long as they are allowed."""
         path = start[None]
         for nodes in self.curve.follow(start):
             allowed = self.allowed(nodes[:, 0], self.top)
             path = np.concatenate([path, nodes[: np.append(allowed, False).argmin() + 1]])
             if not allowed.all():
                 return np.concatenate([path[:-1], [self.limit(path[-2], path[-1], self.top)]])
-            if len(path) > 30 and _passes(path[-len(nodes) - 1 :], start[0]):  # a closed loop
+            newest = path[-len(nodes) - 1 :, 0, STATE]
+            if len(path) > 30 and passes(newest, start[0, STATE]):  # a closed loop
                 return np.concatenate([path[: -len(nodes)], [start]])
-        T, p = np.exp(path[-1, 0, 3]), self.pressure(path[-1:, 0])[0]
-        raise ConvergenceError(f"a critical line cannot be followed beyond {T:g} K and {p:g} Pa")
+        T = np.exp(path[-1, 0, LN_T])
+        (p,) = self.pressure(path[-1:, 0])
+        error = ConvergenceError(f"a critical line cannot be followed beyond {T:g} K and {p:g} Pa")
+        raise explain(error, self.model, T, EQUIMOLAR)
 
     def limit(self, inside: Array, outside: Array, p_max: float) -> Array:
         """The last allowed node between two."""
-        if abs(outside[0, 1]) > DILUTE:
+        if abs(outside[0, RATIO]) > DILUTE:
             guess = np.array([outside[0]])
-            guess[0, 1] = np.copysign(DILUTE, guess[0, 1])
-            for z in solve_critical(self.model, guess, fixed=1):
+            guess[0, RATIO] = np.copysign(DILUTE, guess[0, RATIO])
+            for z in solve_critical(self.model, guess, fixed=RATIO):
                 if self.allowed(z[None], p_max):
                     return np.array([z, outside[1]])
         for _ in range(7):
@@ -161,30 +162,42 @@ class _Lines:
         return inside
 
     def refined(self, path: Array) -> Array:
+        """The path with enough nodes to draw smoothly."""
         if len(path) < 2:
             return path
         z = path[:, 0]
-        shown = np.array([np.exp(z[:, 3]), self.pressure(z), np.exp(log_fractions(z[:, :2])[:, 0])])
-        spans = np.maximum(np.ptp(shown, axis=1), 1e-6 * shown.max(axis=1))
-        parts = np.ceil(1.5 * STEPS * (np.abs(np.diff(shown)).T / spans).max(axis=1))
+        x = np.exp(log_fractions(z[:, PHASE])[:, 0])
+        shown = np.column_stack([np.exp(z[:, LN_T]), self.pressure(z), x])
+        spans = np.maximum(np.ptp(shown, axis=0), 1e-6 * shown.max(axis=0))
+        parts = np.ceil(1.5 * STEPS * (np.abs(np.diff(shown, axis=0)) / spans).max(axis=1))
         nodes, found = self.curve.subdivide(path, np.maximum(parts, 1).astype(int))
         return nodes[found]
 
     def below(self, path: Array, p_max: float) -> list[Array]:
+        """The pieces of a path that lie within the limits, each continued up to them."""
+        z = path[:, 0]
         pieces = []
-        for run in runs(self.pressure(path[:, 0]) <= p_max):
-            head, tail = path[run.start - 1 : run.start + 1], path[run.stop - 1 : run.stop + 1]
-            first = (
-                [self.limit(head[1] * BACKWARDS, head[0] * BACKWARDS, p_max)] if run.start else []
-            )
-            last = [self.limit(tail[0], tail[1], p_max)] if len(tail) == 2 else []
-            pieces.append(np.array([*first, *path[run], *last]))
+        for run in runs((self.pressure(z) <= p_max) & (np.exp(z[:, LN_T]) >= self.T_min)):
+            nodes = list(path[run])
+            if run.start > 0:
+                inside, outside = path[[run.start, run.start - 1]] * BACKWARDS
+                nodes.insert(0, self.limit(inside, outside, p_max))
+            if run.stop < len(path):
+                nodes.append(self.limit(path[run.stop - 1], path[run.stop], p_max))
+            pieces.append(np.array(nodes))
         return [piece for piece in pieces if len(piece) > 1]
 
-
-def _passes(path: Array, z: Array) -> bool:
-    """Whether a point lies on a path, whichever way its direction θ is turned."""
-    offsets = (path[:, 0] - z)[:, [0, 1, 3]]
-    lengths = np.linalg.norm(offsets, axis=1)
-    chords = np.linalg.norm(np.diff(offsets, axis=0), axis=1)
-    return bool(lengths.min() < 1e-4 or (lengths[:-1] + lengths[1:] < 1.05 * chords).any())
+    def columns(self, z: Array, pure: dict[int, CriticalPoint], p_max: float) -> CriticalLine:
+        """The line through points. An end that has all but reached a pure fluid is moved there."""
+        T = np.exp(z[:, LN_T])
+        p = self.pressure(z)
+        x = np.exp(log_fractions(z[:, PHASE])[:, 0])
+        density = np.exp(z[:, 0])
+        for end in 0, -1:
+            point = pure.get(0 if z[end, RATIO] > 0 else 1)
+            if point is None or abs(z[end, RATIO]) < DILUTE - 1e-6:
+                continue
+            if abs(point.T / T[end] - 1) < 0.01 and self.T_min <= point.T and point.p <= p_max:
+                T[end], p[end], density[end] = point.T, point.p, point.density
+                x[end] = round(x[end])
+        return CriticalLine(T, p, x, density)

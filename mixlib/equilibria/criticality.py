@@ -15,6 +15,9 @@ from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.derivatives import potentials
 
+PHASE = slice(0, 2)
+RATIO, ANGLE, LN_T = 1, 2, 3
+
 # Five-point differences of exact chemical potentials, good to about 1e-9.
 SPACING = 3e-3
 OFFSETS = SPACING * np.arange(-2, 3)
@@ -55,7 +58,7 @@ def critical_move(model: Model) -> Move:
     return move
 
 
-def solve_critical(model: Model, guess: Array, fixed: int = 3, p: float | None = None) -> Array:
+def solve_critical(model: Model, guess: Array, fixed: int = LN_T, p: float | None = None) -> Array:
     """The critical points that guesses lead to, at a pressure or with one coordinate fixed: T."""
 
     def system(z: Array, rows: Array) -> tuple[Array, Array]:
@@ -75,30 +78,57 @@ def solve_critical(model: Model, guess: Array, fixed: int = 3, p: float | None =
 def softest_direction(model: Model, T: Array | float, w: Array) -> Array:
     """Points z for the phases w, turned to where their fugacities change least."""
     slopes = evaluate(model, T, w).slopes[:, :2]
-    row = slopes[np.arange(len(w)), np.abs(slopes).sum(axis=-1).argmax(axis=1)]
-    return np.column_stack([w, np.arctan2(-row[:, 0], row[:, 1]), np.full(len(w), np.log(T))])
+    steeper = slopes[np.arange(len(w)), np.abs(slopes).sum(axis=-1).argmax(axis=1)]
+    angle = np.arctan2(-steeper[:, 0], steeper[:, 1])
+    return np.column_stack([w, angle, np.full(len(w), np.log(T))])
 
 
 def critical_guesses(model: Model, T: float) -> Array:
-    """Points near every critical point at T: where the cubic term changes sign on the spinodal."""
+    """Points near every critical point at T."""
     grid = mesh(model, T, FRACTIONS, FILLINGS)
-    stiffness = evaluate(model, T, grid).stiffness
-    table = np.dstack([grid, *np.indices(stiffness.shape), stiffness])
-    first = np.vstack([table[:-1].reshape(-1, 5), table[:, :-1].reshape(-1, 5)])
-    second = np.vstack([table[1:].reshape(-1, 5), table[:, 1:].reshape(-1, 5)])
-    crossed = first[:, 4] * second[:, 4] < 0
-    first, second = first[crossed], second[crossed]
-    spinodal = first + (second - first) * (first[:, 4] / (first[:, 4] - second[:, 4]))[:, None]
+    return guesses_on_grid(model, np.full(grid.shape[:-1], T), grid)
+
+
+def guesses_on_grid(model: Model, T: Array, grid: Array) -> Array:
+    """Where the cubic term changes sign on the spinodal, in a grid of phases with a T each.
+
+    A node whose T is zero or infinite is left out.
+    """
+    known = (T > 0) & (np.inf > T)
+    stiffness = np.full(T.shape, np.nan)
+    stiffness[known] = evaluate(model, T[known], grid[known]).stiffness
+    states = np.dstack([grid, T])
+
     # An island of instability can be smaller than a cell.
-    dips = grid[(stiffness == minimum_filter(stiffness, 3)) & (np.abs(stiffness) < 0.03)]
-    w = np.vstack([dips - [0.02, 0.1], dips + [0.02, 0.1]])
+    softest = stiffness == minimum_filter(np.where(known, stiffness, np.inf), 3)
+    dips = states[softest & (np.abs(stiffness) < 0.03)]
+    aside = np.array([0.02, 0.1, 0])
+    guesses = [dips - aside, dips + aside]
+
+    spinodal, places = _zeros(stiffness, states)
     if len(spinodal):
-        z = softest_direction(model, T, spinodal[:, :2])
-        cubic = conditions(model, z)[:, 2]
+        z = softest_direction(model, spinodal[:, -1], spinodal[:, PHASE])
+        cubic = conditions(model, z)[:, -1]
         # The cubic term changes sign with the direction, but their product does not.
-        opposed = np.outer(cubic, cubic) * np.cos(z[:, 2] - z[:, 2, None]) < 0
-        neighbours = np.abs(spinodal[:, None, 2:4] - spinodal[:, 2:4]).max(axis=-1) <= 1
+        opposed = np.outer(cubic, cubic) * np.cos(z[:, ANGLE] - z[:, ANGLE, None]) < 0
+        neighbours = (np.abs(places - places[:, None]) <= 1).all(axis=-1)
         i, j = np.nonzero(np.triu(opposed & neighbours))
         share = np.abs(cubic[i]) / (np.abs(cubic[i]) + np.abs(cubic[j]))
-        w = np.vstack([w, z[i, :2] + share[:, None] * (z[j, :2] - z[i, :2])])
-    return softest_direction(model, T, w) if len(w) else np.empty((0, 4))
+        guesses.append(spinodal[i] + share[:, None] * (spinodal[j] - spinodal[i]))
+    found = np.vstack(guesses)
+    if not len(found):
+        return np.empty((0, 4))
+    return softest_direction(model, found[:, -1], found[:, PHASE])
+
+
+def _zeros(values: Array, states: Array) -> tuple[Array, Array]:
+    """The states at which a grid of values passes zero, and their rows and columns in it."""
+    table = np.dstack([*np.indices(values.shape), states, values])
+    width = table.shape[-1]
+    first = np.vstack([table[:-1].reshape(-1, width), table[:, :-1].reshape(-1, width)])
+    second = np.vstack([table[1:].reshape(-1, width), table[:, 1:].reshape(-1, width)])
+    crossed = first[:, -1] * second[:, -1] < 0
+    first, second = first[crossed], second[crossed]
+    share = first[:, -1:] / (first[:, -1:] - second[:, -1:])
+    zeros = first + share * (second - first)
+    return zeros[:, 2:-1], zeros[:, :2]

@@ -7,16 +7,27 @@ from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
 
 from mixlib.constants import R
-from mixlib.equilibria.newton import separation
-from mixlib.equilibria.phases import Phases, Subset, ceiling, coordinates, evaluate, log_fractions
+from mixlib.equilibria.newton import solve_linear
+from mixlib.equilibria.phases import (
+    Phases,
+    Subset,
+    ceiling,
+    coordinates,
+    evaluate,
+    filling,
+    log_fractions,
+)
 from mixlib.equilibria.stability import TOLERANCE, molar_energy, rival
-from mixlib.errors import ConvergenceError, InputError
+from mixlib.errors import ConvergenceError, InputError, MixlibError, NoRootError
 from mixlib.inputs import Array, positive
 from mixlib.model import Model
-from mixlib.properties.density import density, find_density
+from mixlib.properties.density import find_density, no_root
+from mixlib.properties.failures import OUTSIDE, solving
 from mixlib.properties.state import checked_state
 
 LENGTHS = 0.5 ** np.arange(14)  # shares of a step, all tried in one call of the model
+SHARES = np.r_[0.99, 0.9, 0.7, 0.5, 0.3, np.geomspace(0.1, 1e-6, 8)]  # of the most a phase can take
+FULL = 0.98  # a filling at which a phase has all but reached the model's maximum density
 
 
 @dataclass(frozen=True)
@@ -36,34 +47,57 @@ def flash(model: Model, T: float, p: float, x: ArrayLike) -> list[Phase]:
     temperature, pressure, feed = checked_state(model, T, positive("p", p), x)
     if feed.ndim != 1:
         raise InputError(f"flash takes one state, but T, p and x have the shape {feed.shape[:-1]}")
-    T, p, subset = float(temperature), float(pressure), Subset(model, feed > 0)
-    rho = float(density(model, T, p, feed))
-    with np.errstate(all="ignore"):
-        split = _Split(subset, T, p, feed[feed > 0], rho)
-        for _ in range(4 * len(feed) + 4):
-            if not split.add_phase():
-                break
-            split.minimise()
-        else:
-            raise split.failure()
-    if len(split.w) == 1:
-        return [Phase(feed.copy(), float(np.exp(split.w[0, 0])), 1.0)]
-    fractions, densities = np.exp(log_fractions(split.w)) @ subset.embed, np.exp(split.w[:, 0])
+    T, p = float(temperature), float(pressure)
+    subset = Subset(model, feed > 0)
+    with solving(model, T, feed):
+        split = settle(subset, T, p, feed[feed > 0])
+    densities = np.exp(split.w[:, 0])
+    if len(densities) == 1:
+        fractions, amounts = feed[None].copy(), np.ones(1)
+    else:
+        fractions = np.exp(log_fractions(split.w)) @ subset.embed
+        amounts = split.moles.sum(axis=1)
     model.check_range(np.full(len(densities), T), densities, fractions)
-    phases = map(Phase, fractions, densities.tolist(), split.moles.sum(axis=1).tolist())
+    phases = map(Phase, fractions, densities.tolist(), amounts.tolist())
     return sorted(phases, key=lambda phase: tuple(phase.x))
 
 
-class _Split:
+def settle(model: Model, T: float, p: float, feed: Array) -> "Split":
+    """The same for a checked feed that holds every species."""
+    split = Split(model, T, p, feed)
+    for _ in range(4 * len(feed) + 4):
+        if not split.add_phase():
+            return split
+        split.minimise()
+    raise split.failure()
+
+
+class Split:
     """The feed shared among phases. The Gibbs energy only ever falls, so they cannot collapse."""
 
-    def __init__(self, model: Model, T: float, p: float, feed: Array, rho: float) -> None:
-        self.model, self.T, self.p, self.feed = model, T, p, feed
+    def __init__(self, model: Model, T: float, p: float, feed: Array) -> None:
+        self.model = model
+        self.T = T
+        self.p = p
+        self.feed = feed
         self.pressure = p / (R * T)
-        self.moles, self.w = feed[None], coordinates(np.array([rho]), feed[None])
+        self.crowded = False  # whether a phase that was added had reached the maximum density
+        self.moles = feed[None]  # of each species in each phase
+        self.w = self.phases_of(self.moles)
+        if np.isnan(self.w).any():
+            raise no_root(model, T, p, feed)
 
-    def failure(self) -> ConvergenceError:
+    def phases_of(self, moles: Array) -> Array:
+        """The phases that hold these moles, each on its most stable root, or NaN."""
+        x = (moles / moles.sum(axis=-1, keepdims=True)).reshape(-1, len(self.feed))
+        rho = find_density(self.model, np.full(len(x), self.T), np.full(len(x), self.p), x)
+        return coordinates(rho, x).reshape(moles.shape)
+
+    def failure(self) -> MixlibError:
         state = f"T = {self.T:g} K, p = {self.p:g} Pa and x = {self.feed.tolist()}"
+        if self.crowded or not (filling(self.model, self.T, self.w) < FULL).all():
+            cause = "a phase would be denser than the model's maximum density"
+            return NoRootError(f"{OUTSIDE}{cause}, so there is no flash at {state}")
         return ConvergenceError(f"the flash did not converge at {state}")
 
     def gibbs(self, moles: Array, w: Array) -> Array:
@@ -76,58 +110,75 @@ class _Split:
 
     def add_phase(self) -> bool:
         """Add the phase of lowest tangent-plane distance, if that is negative."""
-        ln_f, pressure = evaluate(self.model, self.T, self.w[:1]).ln_f, np.array([self.pressure])
-        trial, distance = rival(self.model, self.T, ln_f, pressure, self.w[None])
-        if not distance[0] < -TOLERANCE:
+        ln_f = evaluate(self.model, self.T, self.w[:1]).ln_f
+        trial, (distance,) = rival(
+            self.model, self.T, ln_f, np.array([self.pressure]), self.w[None]
+        )
+        if not distance < -TOLERANCE:
             return False
+        self.crowded |= bool(filling(self.model, self.T, trial)[0] > FULL)
         x = np.exp(log_fractions(trial))
-        shares = np.r_[0.99, 0.9, 0.7, 0.5, 0.3, np.geomspace(0.1, 1e-6, 8)]
-        new = shares[:, None, None] * x * (self.feed / x).min()
+        new = SHARES[:, None, None] * x * (self.feed / x).min()
         moles = np.hstack([self.moles * (1 - new / self.feed), new])
-        x = (moles / moles.sum(axis=-1, keepdims=True)).reshape(-1, len(self.feed))
-        T, p = np.full((2, len(x)), [[self.T], [self.p]])
-        w = coordinates(find_density(self.model, T, p, x), x).reshape(moles.shape)
-        best = self.gibbs(moles, w).argmin()
-        self.moles, self.w = moles[best], w[best]
+        w = self.phases_of(moles)
+        energies = self.gibbs(moles, w)
+        if np.isinf(energies).all():
+            self.crowded = True
+            raise self.failure()
+        self.moles = moles[energies.argmin()]
+        self.w = w[energies.argmin()]
         return True
 
     def minimise(self) -> None:
         """Newton's method on the Gibbs energy, over the moles and volumes of all phases."""
         for _ in range(200):
             phases = evaluate(self.model, self.T, self.w, central=True)
+            if not np.isfinite(phases.hessian).all():
+                raise self.failure()
             mismatch = np.ptp(phases.ln_f, axis=0).max()
             strain = (phases.pressure - self.pressure) / phases.slopes[:, -1, 0]
             if mismatch < 2e-11 and np.abs(strain).max() < 1e-12:
                 return
             moles, w = self.candidates(phases, self.direction(phases))
             energies = self.gibbs(moles, w)
-            slack = 1e-14 * (1 + np.abs(phases.ln_f).max() + np.abs(self.w[:, 0]).max())
-            best = np.argmax(energies <= energies.min() + slack)
-            self.moles, self.w = moles[best], w[best]
+            if np.isinf(energies).all():
+                raise self.failure()
+            round_off = 1e-14 * (1 + np.abs(phases.ln_f).max() + np.abs(self.w[:, 0]).max())
+            longest = np.argmax(energies <= energies.min() + round_off)
+            self.moles = moles[longest]
+            self.w = w[longest]
             self.prune()
         raise self.failure()
 
     def direction(self, phases: Phases) -> Array:
         """Newton's step, as relative changes of each phase's moles and, last, of its volume."""
-        (number, count), amounts = self.moles.shape, self.moles.sum(axis=1)
+        number, count = self.moles.shape
+        amounts = self.moles.sum(axis=1)
         # A phase's energy is V·ψ(n/V), so only the changes of ln(n_i/V) bend it.
         relative = np.hstack([np.eye(count), -np.ones((count, 1))])
         hessian = block_diag(*(relative.T @ (self.moles[..., None] * phases.response) @ relative))
+
         # For each component, the phase that holds most of it balances the others.
-        richest, columns = self.moles.argmax(axis=0), np.arange(count)
+        richest = self.moles.argmax(axis=0)
+        columns = np.arange(count)
         moves = np.eye(number * (count + 1)).reshape(number, count + 1, number, count + 1)
         moves[richest, columns, :, columns] = -(self.moles / self.moles.max(axis=0)).T
         free = np.ones((number, count + 1), dtype=bool)
         free[richest, columns] = False
         basis = moves[..., free].reshape(free.size, -1)
-        push = self.moles * (phases.ln_f - phases.ln_f[richest, columns])
-        gradient = np.column_stack([push, amounts / phases.rho * (self.pressure - phases.pressure)])
+        hessian = basis.T @ hessian @ basis
+
+        by_moles = self.moles * (phases.ln_f - phases.ln_f[richest, columns])
+        by_volume = amounts / phases.rho * (self.pressure - phases.pressure)
+        gradient = np.column_stack([by_moles, by_volume])[free]
         # Dividing each row by its moles, not both sides by their roots, keeps traces accurate.
         size = np.column_stack([self.moles, amounts])[free]
-        hessian = basis.T @ hessian @ basis
-        lowest = np.linalg.eigvalsh(hessian / np.sqrt(size) / np.sqrt(size)[:, None])[0]
+        symmetric = hessian / np.sqrt(size) / np.sqrt(size)[:, None]
+        if not np.isfinite(symmetric).all():
+            raise self.failure()
+        lowest = np.linalg.eigvalsh(symmetric)[0]
         shift = max(-1.5 * lowest, 1e-9 * (number > count), 1e-14) * np.eye(len(size))
-        step = np.linalg.solve(hessian / size[:, None] + shift, -gradient[free] / size)
+        (step,) = solve_linear((hessian / size[:, None] + shift)[None], -(gradient / size)[None])
         return (basis @ step).reshape(number, count + 1)
 
     def candidates(self, phases: Phases, step: Array) -> tuple[Array, Array]:
@@ -144,10 +195,9 @@ class _Split:
 
     def prune(self) -> None:
         """Drop a phase that has all but vanished, or join it to its twin."""
-        twins = np.triu(
-            separation(np.stack(np.broadcast_arrays(self.w[:, None], self.w), 2)) < 1e-5, 1
-        )
-        kept, moles = (self.moles / self.feed).max(axis=1) > 1e-14, self.moles.copy()
+        twins = np.triu(np.abs(self.w[:, None] - self.w).max(axis=-1) < 1e-5, 1)
+        kept = (self.moles / self.feed).max(axis=1) > 1e-14
+        moles = self.moles.copy()
         for first, second in np.argwhere(twins)[:1]:
             moles[first] += moles[second]
             kept[second] = False

@@ -1,6 +1,7 @@
 """Newton's method on many small systems at once, and the equations of coexisting phases."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -20,7 +21,9 @@ def solve_linear(matrices: Array, vectors: Array) -> Array:
     except np.linalg.LinAlgError:
         regular = np.abs(np.linalg.det(matrices)) > 0
         solutions = np.full(vectors.shape, np.nan)
-        solutions[regular] = np.linalg.solve(matrices[regular], vectors[regular, :, None])[..., 0]
+        for row in np.flatnonzero(regular):
+            with suppress(np.linalg.LinAlgError):
+                solutions[row] = np.linalg.solve(matrices[row], vectors[row])
         return solutions
 
 
@@ -71,21 +74,31 @@ def coexistence(phases: Phases) -> tuple[Array, Array]:
     return residual.reshape(rows, equations), jacobian.reshape(rows, equations, number * count)
 
 
+def pressure_mismatch(phases: Phases, pressure: Array) -> tuple[Array, Array]:
+    """The miss of the thinnest phase in p/ρRT, and its derivatives by all the phases' w."""
+    rows, number, count = phases.x.shape
+    thinnest = np.arange(rows), phases.rho.argmin(axis=1)
+    rho = phases.rho[thinnest]
+    slopes = np.zeros((rows, number, count))
+    slopes[thinnest] = phases.slopes[thinnest][:, -1] / rho[:, None]
+    return (phases.pressure[thinnest] - pressure) / rho, slopes.reshape(rows, number * count)
+
+
 def held(phases: Phases, pressure: Array | None) -> tuple[Array, Array]:
     """The equations of two phases, closed by the first one's composition or a binary's pressure.
 
     A row with a pressure of NaN holds its composition, which needs only a step of zero.
     """
-    (residual, jacobian), (rows, _, count) = coexistence(phases), phases.x.shape
-    last, slope = np.zeros((rows, count - 1)), np.tile(np.eye(2 * count)[1:count], (rows, 1, 1))
+    residual, jacobian = coexistence(phases)
+    rows, _, count = phases.x.shape
+    closure = np.zeros((rows, count - 1))
+    closure_slopes = np.tile(np.eye(2 * count)[1:count], (rows, 1, 1))
     if pressure is not None:
-        row = np.flatnonzero(np.isfinite(pressure))
-        thin = phases.rho[row].argmin(axis=1)
-        last[row, 0] = (phases.pressure[row, thin] - pressure[row]) / phases.rho[row, thin]
-        gradient = np.zeros((len(row), 2, 2))
-        gradient[np.arange(len(row)), thin] = phases.slopes[row, thin, -1]
-        slope[row, 0] = gradient.reshape(-1, 4) / phases.rho[row, thin, None]
-    return np.hstack([residual, last]), np.hstack([jacobian, slope])
+        given = np.isfinite(pressure)
+        miss, slopes = pressure_mismatch(phases, pressure)
+        closure[given, 0] = miss[given]
+        closure_slopes[given, 0] = slopes[given]
+    return np.hstack([residual, closure]), np.hstack([jacobian, closure_slopes])
 
 
 def phase_move(model: Model, T: Array | float, count: int) -> Move:
@@ -111,20 +124,25 @@ def solve_pairs(
         pairs = z.reshape(-1, 2, count)
         phases = evaluate(model, T[rows, None], pairs, central)
         residual, jacobian = held(phases, None if pressure is None else pressure[rows])
-        residual[separation(pairs) < (5e-3 if rough else 1e-4)] = (
-            np.nan
-        )  # on its way to two equal phases
+        merging = separation(pairs) < (5e-3 if rough else 1e-4)  # on its way to two equal phases
+        residual[merging] = np.nan
         return residual, jacobian
 
     z, solved, _ = newton(
         system, phase_move(model, T, count), w.reshape(-1, 2 * count), 20 if rough else 40
     )
     w = z.reshape(w.shape)
-    if solved.any():
-        phases = evaluate(model, T[solved, None], w[solved], central)
-        sound = (phases.stiffness > 0) & (filling(model, T[solved, None], w[solved]) < 1)
-        solved[solved] = sound.all(axis=1) & (phases.common_pressure > 0)
+    solved[solved] = sound(model, T[solved], w[solved], central)
     return w, solved
+
+
+def sound(model: Model, T: Array, w: Array, central: bool = True) -> Array:
+    """Which rows of phases are outside the spinodal, within the model, and at p above zero."""
+    if not len(w):
+        return np.zeros(0, dtype=bool)
+    phases = evaluate(model, T[:, None], w, central)
+    each = (phases.stiffness > 0) & (filling(model, T[:, None], w) < 1)
+    return each.all(axis=1) & (phases.common_pressure > 0)
 
 
 def separation(pairs: Array) -> Array:

@@ -6,7 +6,7 @@ Fugacities and pressures are divided by RT throughout, which makes them densitie
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -88,7 +88,7 @@ class Phases:
         """∂ln f_i/∂ln ρ_j."""
         return self.hessian * self.x[..., None, :] + np.eye(self.x.shape[-1])
 
-    @property
+    @cached_property
     def slopes(self) -> Array:
         """The derivatives of ln f_1 ... ln f_n and the pressure (rows) by w (columns)."""
         response, count = self.response, self.x.shape[-1]
@@ -160,10 +160,14 @@ class Subset(Model):
     """The components of a model that are present, so that the absent ones stay at exactly zero."""
 
     def __init__(self, model: Model, present: Array) -> None:
-        self.model, self.embed = model, np.eye(len(present))[present]
+        self.model = model
+        self.embed = np.eye(len(present))[present]
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         return self.model.helmholtz(T, rho, x @ self.embed)
 
     def max_density(self, T: Array, x: Array) -> Array:
         return self.model.max_density(T, x @ self.embed)
+
+    def check_range(self, T: Array, rho: Array, x: Array) -> None:
+        self.model.check_range(T, rho, x @ self.embed)

@@ -1,17 +1,19 @@
 """The vapour pressure and the coexisting densities of a pure fluid."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mixlib.constants import R
-from mixlib.equilibria.newton import separation, solve_pairs
+from mixlib.equilibria.newton import solve_pairs
 from mixlib.equilibria.phases import Subset, ceiling, evaluate
 from mixlib.errors import ConvergenceError, InputError, MixlibError, SupercriticalError
 from mixlib.inputs import Array
 from mixlib.mixture import species_names
 from mixlib.model import Model
+from mixlib.properties.critical_point import pure_critical_points
 from mixlib.properties.failures import Failures
 from mixlib.properties.guard import component_count, require_model
 from mixlib.properties.state import checked_state
@@ -57,13 +59,14 @@ def checked_saturation(model: Model, T: Array, x: Array, failures: Failures) -> 
     for species in np.unique(x.argmax(axis=1)):
         rows = np.flatnonzero(x[:, species] > 0)
         pure = Subset(model, x[rows[0]] > 0)
-        with np.errstate(all="ignore"):
-            w, lost = _solve(pure, T[rows])
+        w = np.full((len(rows), 2, 1), np.nan)
+        solve = partial(_run_of_rows, pure, T[rows])
+        for run, phases_of_run in failures.by_halves(solve, T[rows], x[rows]):
+            w[run] = phases_of_run
         found = np.isfinite(w).all(axis=(1, 2))
         if not found.all():
-            first = found.argmin()
-            name = species_names(model, x.shape[-1])[species]
-            failures.add(_refusal(name, T[rows[first]], lost[first]), T[rows[first]], x[rows[0]])
+            first = rows[found.argmin()]
+            failures.add(no_saturation(pure, T[first]), T[first], x[first])
         rows = rows[found]
         phases = evaluate(pure, T[rows, None], w[found])
         p[rows] = phases.common_pressure * R * T[rows]
@@ -73,38 +76,42 @@ def checked_saturation(model: Model, T: Array, x: Array, failures: Failures) -> 
     return Saturation(*(values.reshape(shape)[()] for values in (p, *rho.T)))
 
 
-def _refusal(name: str, T: float, lost: bool) -> MixlibError:
-    if lost:
-        return ConvergenceError(
-            f"no saturated liquid and vapour of {name} were found at T = {T:g} K"
-        )
+def _run_of_rows(pure: Model, T: Array, rows: slice) -> Array:
+    return saturated(pure, T[rows])
+
+
+def no_saturation(pure: Subset, T: float) -> MixlibError:
+    """The error for a temperature at which `saturated` gives NaN."""
+    (x,) = pure.embed
+    name = species_names(pure.model, len(x))[x.argmax()]
+    critical = pure_critical_points(pure, 1).get(0)
+    if critical is None:
+        return SupercriticalError(f"{name} has no critical point, and no liquid at T = {T:g} K")
+    if T < (1 - 1e-5) * critical.T:
+        return ConvergenceError(f"no saturated liquid of {name} was found at T = {T:g} K")
     return SupercriticalError(
-        f"T = {T:g} K is at or above the critical point of {name}, so no liquid and vapour coexist"
+        f"T = {T:g} K is at or above the critical point of {name}, {critical.T:g} K, "
+        "so no liquid and vapour coexist"
     )
 
 
 def saturated(pure: Model, T: Array) -> Array:
-    """Liquid and vapour of a one-component model, shaped (row, 2, 1). NaN if supercritical."""
-    w, lost = _solve(pure, T)
-    if lost.any():
-        raise _refusal("a pure fluid", T[lost][0], lost=True)
-    return w
-
-
-def _solve(pure: Model, T: Array) -> tuple[Array, Array]:
-    """The phases or NaN, and which rows have a loop in their isotherm but no solution."""
-    guess, rows = np.full((len(T), 2, 1), np.nan), np.arange(len(T))
-    nodes = ceiling(pure, T, np.zeros((len(T), 1)))[:, None] + np.log(FILLINGS)
+    """Liquid and vapour of a one-component model, shaped (row, 2, 1). NaN if there are none."""
+    guesses = np.full((len(T), 2, 1), np.nan)
+    rows = np.arange(len(T))
+    nodes = ceiling(pure, T, np.zeros((len(T), 1)))[:, None] + np.log(FILLINGS)  # ln ρ
     for _ in range(4):
         phases = evaluate(pure, T[rows, None], nodes[..., None], central=True)
-        slopes, windows = 1 + phases.hessian[..., 0, 0], {}
-        for i, (row, slope) in enumerate(zip(rows, slopes, strict=True)):
+        windows = {}
+        for i, row in enumerate(rows):
+            slope = 1 + phases.hessian[i, :, 0, 0]  # ∂p/∂ρ
             # A fall in pressure that no rise follows is the end of a fitted equation, not a loop.
             end = np.max(np.flatnonzero(slope > 0), initial=0) + 1
-            loop, softest = np.flatnonzero(slope[:end] < 0), slope[:end].argmin()
+            loop = np.flatnonzero(slope[:end] < 0)
+            softest = slope[:end].argmin()
             if len(loop) > 5:
-                curves = nodes[i], phases.ln_f[i, :, 0], phases.pressure[i]
-                guess[row, :, 0] = _crossing(np.array(curves)[:, :end], loop[0], loop[-1] + 1)
+                curves = np.array([nodes[i], phases.ln_f[i, :, 0], phases.pressure[i]])
+                guesses[row, :, 0] = _crossing(curves[:, :end], loop[0], loop[-1] + 1)
             elif 0 < softest < end - 1 and slope[softest] < np.ptp(slope[softest - 1 :][:3]):
                 # Near the critical point the loop is narrow, or hides between two nodes.
                 reach = len(loop) + 2
@@ -113,9 +120,14 @@ def _solve(pure: Model, T: Array) -> tuple[Array, Array]:
             break
         rows = np.array(list(windows))
         nodes = np.array([np.linspace(low, high, len(FILLINGS)) for low, high in windows.values()])
-    w, solved = solve_pairs(pure, T, guess)
-    lost = ~solved & (separation(guess) > 2e-3)  # a narrower loop is within 1e-7 of Tc
-    return np.where(solved[:, None, None], w, np.nan), lost
+    w, solved = solve_pairs(pure, T, guesses)
+    return np.where(solved[:, None, None], w, np.nan)
+
+
+def lacks_liquid(pure: Model, T: float) -> bool:
+    """Whether an isotherm for which `saturated` gives NaN has a wide loop all the same."""
+    nodes = ceiling(pure, T, np.zeros(1)) + np.log(FILLINGS[FILLINGS < 0.5])
+    return bool((evaluate(pure, T, nodes[:, None]).stiffness < -0.01).any())
 
 
 def _crossing(curves: Array, first: int, last: int) -> tuple[float, float]:

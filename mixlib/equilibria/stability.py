@@ -15,6 +15,7 @@ from mixlib.inputs import Array
 from mixlib.model import Model
 
 TOLERANCE = 1e-10  # a distance above minus this is round-off
+FEW_COMPONENTS = 5  # up to this many, every trial composition is followed
 FILLINGS = np.concatenate([[1e-3, 0.01], np.linspace(0.03, 0.96, 32), [0.98, 0.995]])
 
 
@@ -44,7 +45,9 @@ def descend(
     A walk ends early if it stays above the plane, and comes within a radius of the state's `own`
     phases or has little more to gain.
     """
-    best, trial, step = w.copy(), w.copy(), np.zeros(w.shape)
+    best = w.copy()
+    trial = w.copy()
+    step = np.zeros(w.shape)
     lowest, distance = np.full((2, len(w)), np.inf)
     rows = np.arange(len(w))
     for _ in range(60):
@@ -54,16 +57,18 @@ def descend(
         better = value <= lowest[rows] + 1e-12 * phases.rho
         # Where the surface is concave, a shift turns Newton's step downhill.
         shift = np.maximum(-1.5 * phases.stiffness, 0)[:, None, None] * np.eye(w.shape[-1])
-        change = solve_linear(phases.response + shift, -gradient)
+        change = solve_linear(phases.response + shift, -gradient)  # of each ln ρ_i
         newton = np.column_stack([total(phases.x * change), change[:, :-1] - change[:, -1:]])
         step[rows] = np.where(better[:, None], newton, (trial[rows] - best[rows]) / 3)
         kept = rows[better]
-        best[kept], lowest[kept] = trial[kept], value[better]
+        best[kept] = trial[kept]
+        lowest[kept] = value[better]
         distance[kept] = (value[better] + pressure[kept]) / phases.rho[better]
-        size, above = np.abs(step[rows]).max(axis=-1), distance[rows] > 0
+
+        size = np.abs(step[rows]).max(axis=-1)
         gain = np.where(better & (size < 0.3), -total(phases.x * gradient * change), np.inf)
         home = (np.abs(own[rows] - best[rows, None]).max(axis=-1) < radius).any(axis=-1)
-        settled = above & (home | (gain < 0.1 * distance[rows] + TOLERANCE / 10))
+        settled = (distance[rows] > 0) & (home | (gain < 0.1 * distance[rows] + TOLERANCE / 10))
         rows = rows[(size > 1e-5) & ~settled]
         if not rows.size:
             break
@@ -90,17 +95,11 @@ def rival(
     it may skip a radius around the state's `own` phases, (row, phase, n), it starts there too.
     """
     rows, count = ln_f.shape
-    T, x = np.full(rows, T), _lattice(count)
-    distinct, index = np.unique(T, return_inverse=True)
-    grid = mesh(model, distinct[:, None], np.tile(x, (len(distinct), 1, 1)), FILLINGS)
-    energy = molar_energy(model, distinct[:, None, None], grid)[index]
-    gibbs = energy + pressure[:, None, None] * np.exp(-grid[index, ..., 0])
-    falls = np.diff(gibbs, prepend=np.inf) < 0
-    densest = np.where(falls, np.arange(len(FILLINGS)), 0).max(axis=-1)
-    dense = grid[index[:, None], np.arange(len(x)), densest]
+    T = np.full(rows, T)
     gas = np.column_stack([np.logaddexp.reduce(ln_f, axis=1), ln_f[:, :-1] - ln_f[:, -1:]])
     gas[:, 0] = np.minimum(gas[:, 0], ceiling(model, T, gas) - 2.5)
-    starts = np.hstack([dense, gas[:, None]] + ([] if radius else _beside(model, T, own)))
+    beside = [] if radius else _beside(model, T, own)
+    starts = np.hstack([_dense_starts(model, T, ln_f, pressure), gas[:, None], *beside])
     row = np.repeat(np.arange(rows), starts.shape[1])
     starts = starts.reshape(-1, count)
     w, distance = descend(model, T[row], ln_f[row], pressure[row], starts, own[row], radius)
@@ -108,6 +107,25 @@ def rival(
     distance[home & (distance > -TOLERANCE)] = np.inf
     best = distance.reshape(rows, -1).argmin(axis=1) + len(row) // rows * np.arange(rows)
     return w[best], distance[best]
+
+
+def _dense_starts(model: Model, T: Array, ln_f: Array, pressure: Array) -> Array:
+    """For rows of states, the densest form of each trial composition, or of the best of many."""
+    rows, count = ln_f.shape
+    x = _lattice(count)
+    distinct, index = np.unique(T, return_inverse=True)
+    grid = mesh(model, distinct[:, None], np.tile(x, (len(distinct), 1, 1)), FILLINGS)
+    energy = molar_energy(model, distinct[:, None, None], grid)[index]
+    gibbs = energy + pressure[:, None, None] * np.exp(-grid[index, ..., 0])
+    falls = np.diff(gibbs, prepend=np.inf) < 0
+    densest = np.where(falls, np.arange(len(FILLINGS)), 0).max(axis=-1)
+    starts = grid[index[:, None], np.arange(len(x)), densest]
+    if count <= FEW_COMPONENTS:
+        return starts
+    # The edges grow with the square of the count. Keep every nearly pure start, and the best rest.
+    distance = np.take_along_axis(gibbs, densest[..., None], -1)[..., 0] - ln_f @ x.T
+    ranks = np.where(x.max(axis=1) > 0.9, -np.inf, distance).argsort(axis=1)
+    return starts[np.arange(rows)[:, None], ranks[:, : count + FEW_COMPONENTS]]
 
 
 def _beside(model: Model, T: Array, w: Array) -> list[Array]:

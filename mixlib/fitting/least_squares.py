@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,9 @@ from mixlib.fitting.rows import COLUMNS, Rows
 from mixlib.inputs import Array, choose, finite, positive, require
 from mixlib.model import Model
 from mixlib.properties.state import checked_state
+
+# Multiples of a parameter's scale, by which a start is moved if it leaves bubble points unsolved.
+LEAPS = np.outer([-1, 1], [0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5]).ravel()
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,8 @@ def fit(
 class _Problem:
     """The residuals as a function of the parameters. Each solution starts from the last one."""
 
+    last: tuple[Array, Array]  # the latest parameters, and their state
+
     def __init__(
         self,
         build: Callable[..., Model],
@@ -92,9 +98,7 @@ class _Problem:
         self.row_of = np.nonzero(rows.compared)[0]
         values = np.array(list(start.values()), dtype=float)
         self.scale = np.where(values == 0, 1, np.maximum(np.abs(values), 0.1 * (values**2 > 1e-6)))
-        self.anchor = rows.solve(self.build(values), thorough=True)
-        self.last = values, self.anchor
-        self.origin, self.drift = values, np.zeros((*self.anchor.shape, len(values)))
+        self.restart(values, rows.solve(self.build(values), thorough=True))
 
     def state(self, values: Array) -> Array:
         if not np.array_equal(values, self.last[0]):
@@ -110,6 +114,9 @@ class _Problem:
             raw = self.raw(self.build(values), self.state(values))
         except MixlibError:  # the model refuses these parameters, so the step is taken back
             return np.full(len(self.weights), np.inf)
+        return self.penalised(raw)
+
+    def penalised(self, raw: Array) -> Array:
         return self.weights * np.where(np.isfinite(raw), raw, self.penalty)
 
     def jacobian(self, values: Array) -> Array:
@@ -130,6 +137,8 @@ class _Problem:
             options = {"loss": "cauchy", "f_scale": 0.1, "ftol": 0.02, "max_nfev": 12}
             balanced = self.minimise(self.imbalance, None, values, **options).x
             values = min(values, balanced, key=lambda v: np.abs(self.residuals(v)).sum())
+        if self.far_from_bubble_points(values):
+            values = self.better_start(values)
         values = self.settle(values)
         # The penalty can pin the fit at the edge of where one wrong row still has a solution.
         if (row := self.spoiler(values)) is not None:
@@ -140,6 +149,33 @@ class _Problem:
                 return freed
             self.anchor, self.origin, self.drift, self.last = kept
         return values
+
+    def far_from_bubble_points(self, values: Array) -> bool:
+        """Whether a bubble point has no solution, or one so far off that its slope misleads."""
+        misses = self.raw(self.build(values), self.state(values))[self.rows.bubble[self.row_of]]
+        return not (np.abs(misses) < 0.5).all()
+
+    def better_start(self, values: Array) -> Array:
+        """The best of some leaps in each parameter in turn, with every row solved afresh."""
+        lowest = np.linalg.norm(self.residuals(values))
+        for axis in np.diag(self.scale):
+            for trial in np.clip(values + np.outer(LEAPS, axis), *self.limits.T):
+                with suppress(MixlibError):  # the model refuses these parameters
+                    model = self.build(trial)
+                    w = self.rows.solve(model)
+                    cost = np.linalg.norm(self.penalised(self.raw(model, w)))
+                    if cost < lowest:
+                        lowest = cost
+                        values = trial
+                        self.restart(values, w)
+        return values
+
+    def restart(self, values: Array, w: Array) -> None:
+        """Start later solutions from the state w of these parameters."""
+        self.origin = values
+        self.anchor = w
+        self.drift = np.zeros((*w.shape, len(values)))
+        self.last = values, w
 
     def settle(self, values: Array) -> Array:
         """The nearest minimum, at which a thorough search solves no further row."""

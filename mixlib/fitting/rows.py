@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from mixlib.constants import R
-from mixlib.equilibria.boundary import from_ideal_vapour, search
+from mixlib.equilibria.incipient import BUBBLE, from_ideal_vapour
 from mixlib.equilibria.newton import held, solve_linear, solve_pairs
 from mixlib.equilibria.phases import Subset, ceiling, coordinates, evaluate, log_fractions
 from mixlib.equilibria.saturation import saturated
+from mixlib.equilibria.scan import Compression
+from mixlib.equilibria.search import on_compression
 from mixlib.errors import InputError, MixlibError
 from mixlib.inputs import Array, positive, require
 from mixlib.model import Model
@@ -92,7 +94,7 @@ class Rows:
             w[rows[solved]] = pairs[solved]
         for row in unsolved(self.bubble & ~self.pure & thorough):
             try:
-                w[row] = search(model, self.T[row], self.x[row, 0], "bubble point")
+                w[row] = on_compression(Compression(model, self.x[row, 0], self.T[row]), BUBBLE)
             except MixlibError:
                 continue
         return w

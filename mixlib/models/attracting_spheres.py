@@ -13,17 +13,32 @@ from mixlib.model import Model
 from mixlib.pure.hard_spheres import carnahan_starling, hard_sphere_mixture
 from mixlib.structure.first_shell import row_sum
 
-# Appendix I averages over hypothetical pure fluids. From x and the matrix of σ_ij³, each function
-# gives the share and the σ³ of those fluids, on a last axis.
-# Eq. 3 is no such average: its entry only sets the packing fraction.
+
+# Appendix I averages over hypothetical pure fluids. From x and the matrix of σ_ij³, each of these
+# functions gives the share and the σ³ of those fluids, on a last axis.
+def _additive(x: Array, cubes: Array) -> tuple[Array, Array]:
+    """Eq. 3 is no such average: this only sets its packing fraction."""
+    return np.ones(1), (x @ cubes.diagonal())[..., None]
+
+
+def _one_fluid(x: Array, cubes: Array) -> tuple[Array, Array]:
+    return np.ones(1), pair_sum(x, cubes)[..., None]
+
+
+def _fluid_a_species(x: Array, cubes: Array) -> tuple[Array, Array]:
+    return x, row_sum(x, cubes)
+
+
+def _fluid_a_pair(x: Array, cubes: Array) -> tuple[Array, Array]:
+    shares = x[..., None] * x[..., None, :]
+    return shares.reshape(*x.shape[:-1], cubes.size), cubes.ravel()
+
+
 FLUIDS = {
-    "mansoori": lambda x, cubes: (np.ones(1), (x @ cubes.diagonal())[..., None]),
-    "one-fluid": lambda x, cubes: (np.ones(1), pair_sum(x, cubes)[..., None]),
-    "two-fluid": lambda x, cubes: (x, row_sum(x, cubes)),
-    "three-fluid": lambda x, cubes: (
-        (x[..., None] * x[..., None, :]).reshape(*x.shape[:-1], cubes.size),
-        cubes.ravel(),
-    ),
+    "mansoori": _additive,
+    "one-fluid": _one_fluid,
+    "two-fluid": _fluid_a_species,
+    "three-fluid": _fluid_a_pair,
 }
 
 

@@ -1,5 +1,6 @@
 """The vapour-liquid critical point of a pure fluid."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.optimize import root
 
 from mixlib.constants import R
-from mixlib.errors import ConvergenceError, InputError, NoPhaseSplitError
+from mixlib.errors import ConvergenceError, InputError, MixlibError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.derivatives import density_derivatives, helmholtz_and_compressibility
-from mixlib.properties.guard import density_limit, require_model
+from mixlib.properties.failures import BREAKDOWNS, range_complaints, solving
+from mixlib.properties.guard import require_model
 from mixlib.properties.state import checked_state
 
 TEMPERATURES = np.geomspace(1e-2, 1e5, 81)  # wide enough for helium, metals and reduced units
@@ -36,36 +38,84 @@ def critical_point(model: Model, x: ArrayLike | None = None) -> CriticalPoint:
             f"x must pick one pure fluid, such as [1, 0], but is {x.tolist()}; "
             "critical_lines gives the critical points of a binary"
         )
+    with solving(model, None, x):
+        return _gas_liquid_point(model, x)
 
+
+def pure_critical_points(model: Model, count: int) -> dict[int, CriticalPoint]:
+    """The critical points of a model's species by index. One without attraction has none."""
+    points = {}
+    for species, x in enumerate(np.eye(count)):
+        with suppress(NoPhaseSplitError), solving(model, None, x):
+            points[species] = _gas_liquid_point(model, x)
+    return points
+
+
+def _gas_liquid_point(model: Model, x: Array) -> CriticalPoint:
+    """The hottest critical point that attraction causes, and by preference within range.
+
+    Far from the states that it was made for, an equation can have further loops.
+    """
+    starts = _tops_of_loops(model, x)
+    if not starts:
+        raise NoPhaseSplitError(
+            f"{type(model).__name__} has no critical point between {TEMPERATURES[0]:g} and "
+            f"{TEMPERATURES[-1]:g} K"
+        )
+    outside = []
+    for start in reversed(starts):
+        point = _solve(model, x, start)
+        if point is None or not 0 < point.p < point.density * R * point.T:
+            continue
+        if not range_complaints(model, np.array([point.T]), np.array([point.density]), x[None]):
+            return point
+        outside.append(point)
+    if not outside:
+        raise ConvergenceError(f"no critical point was found near T = {starts[-1][0]:g} K")
+    return outside[0]
+
+
+def _solve(model: Model, x: Array, start: tuple[float, float]) -> CriticalPoint | None:
     def conditions(logarithms: Array) -> Array:
         T, rho = np.exp(logarithms)[:, None]
         _, first, second, third = density_derivatives(model, T, rho, x[None], 3)
         return np.concatenate([1 + 2 * first + second, 2 * first + 4 * second + third])
 
-    start = _hottest_loop(model, x)
-    solution = root(conditions, np.log(start), tol=1e-12, options={"eps": 1e-12, "factor": 0.1})
+    try:
+        solution = root(conditions, np.log(start), tol=1e-12, options={"eps": 1e-12, "factor": 0.1})
+    except ConvergenceError:
+        return None
     if not np.abs(solution.fun).max() < 1e-8:
-        raise ConvergenceError(f"no critical point was found near T = {start[0]:g} K")
+        return None
     T, rho = np.exp(solution.x)[:, None]
-    p = rho * R * T * helmholtz_and_compressibility(model, T, rho, x[None])[1]
-    return CriticalPoint(T.item(), p.item(), rho.item())
+    _, Z = helmholtz_and_compressibility(model, T, rho, x[None])
+    return CriticalPoint(T.item(), (Z * rho * R * T).item(), rho.item())
 
 
-def _hottest_loop(model: Model, x: Array) -> tuple[float, float]:
-    """T and ρ near the top of the coldest range of isotherms that have a loop."""
-    T = np.repeat(TEMPERATURES[:, None], len(FILLINGS), axis=1)
-    x = np.broadcast_to(x, T.shape + x.shape)
-    with np.errstate(all="ignore"):
-        rho = density_limit(model, T, x) * FILLINGS
-        slope = np.diff(rho * helmholtz_and_compressibility(model, T, rho, x)[1]) / np.diff(rho)
+def _tops_of_loops(model: Model, x: Array) -> list[tuple[float, float]]:
+    """T and ρ near the top of each range of isotherms that have a loop, coldest first."""
+    rho, slope = _slopes(model, TEMPERATURES, x)
     softest = slope.min(axis=1)
-    tops = np.flatnonzero((softest[:-2] < 0) & (softest[1:-1] >= 0) & (softest[2:] > 0))
-    if not tops.size:
-        raise NoPhaseSplitError(
-            f"{type(model).__name__} has no critical point between {TEMPERATURES[0]:g} and "
-            f"{TEMPERATURES[-1]:g} K"
-        )
-    row = tops[0]
-    share = softest[row] / (softest[row] - softest[row + 1])
-    cell = slope[row + 1 if share > 0.5 else row].argmin()
-    return T[row, 0] + share * (T[row + 1, 0] - T[row, 0]), rho[row, cell : cell + 2].mean()
+    tops = []
+    for row in np.flatnonzero((softest[:-2] < 0) & (softest[1:-1] >= 0) & (softest[2:] > 0)):
+        share = softest[row] / (softest[row] - softest[row + 1])
+        cell = slope[row + 1 if share > 0.5 else row].argmin()
+        T = TEMPERATURES[row] + share * (TEMPERATURES[row + 1] - TEMPERATURES[row])
+        tops.append((T, rho[row, cell : cell + 2].mean()))
+    return tops
+
+
+def _slopes(model: Model, temperatures: Array, x: Array) -> tuple[Array, Array]:
+    """Densities on each isotherm, and ∂(p/RT)/∂ρ between them. NaN where the model is undefined."""
+    T = np.repeat(temperatures[:, None], len(FILLINGS), axis=1)
+    fluid = np.broadcast_to(x, T.shape + x.shape)
+    try:
+        rho = np.real(model.max_density(T, fluid)) * FILLINGS * np.ones(T.shape)
+        _, Z = helmholtz_and_compressibility(model, T, rho, fluid)
+        return rho, np.diff(rho * Z) / np.diff(rho)
+    except (MixlibError, *BREAKDOWNS):  # one isotherm that it refuses must not cost the others
+        if len(temperatures) == 1:
+            return np.full(T.shape, np.nan), np.full((1, len(FILLINGS) - 1), np.nan)
+    halves = [_slopes(model, half, x) for half in np.array_split(temperatures, 2)]
+    rho, slope = (np.vstack(parts) for parts in zip(*halves, strict=True))
+    return rho, slope

@@ -57,18 +57,23 @@ def checked_density(
     """The same for states that have been checked. Those without a root go to `failures`."""
 
     def block(T: Array, p: Array, x: Array) -> Array:
-        rho = find_density(model, T, p, x, phase)
+        rho = np.full(len(T), np.nan)
+        for rows, roots in failures.by_halves(
+            lambda rows: find_density(model, T[rows], p[rows], x[rows], phase), T, x
+        ):
+            rho[rows] = roots
         found = np.isfinite(rho)
         if not found.all():
             first = found.argmin()
-            failures.add(_no_root(model, T[first], p[first], x[first]), T[first], x[first])
+            failures.add(no_root(model, T[first], p[first], x[first]), T[first], x[first])
         model.check_range(T[found], rho[found], x[found])
         return rho
 
     return in_blocks(block, T, p, x, size=256)
 
 
-def _no_root(model: Model, T: float, p: float, x: Array) -> NoRootError:
+def no_root(model: Model, T: float, p: float, x: Array) -> NoRootError:
+    """The error for a state at which `find_density` gives NaN."""
     missing = f"no density gives p = {p:g} Pa at T = {T:g} K and x = {x.tolist()}"
     if p <= 0:
         return NoRootError(f"{missing}: no liquid exists there")

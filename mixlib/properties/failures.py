@@ -1,7 +1,7 @@
 """What a solver says when it has no answer."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -11,7 +11,6 @@ from mixlib.errors import (
     InputError,
     MixlibError,
     MixlibWarning,
-    RangeWarning,
 )
 from mixlib.inputs import Array, choose
 from mixlib.model import Model
@@ -22,25 +21,28 @@ OUTSIDE = "outside the model's range: "
 LIQUID_FILLING = 0.45  # of the maximum density: stands for a liquid whose density is not known
 
 
-def range_complaint(model: Model, T: Array, rho: Array, x: Array) -> str | None:
-    """What the model's `check_range` has against rows of states, if anything."""
+def range_complaints(model: Model, T: Array, rho: Array, x: Array) -> list[str]:
+    """What the model's `check_range` has against rows of states."""
     with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"):
         warnings.simplefilter("always")
         try:
             model.check_range(T, rho, x)
-        except MixlibError as error:
-            return str(error)
-    complaints = [each for each in caught if issubclass(each.category, MixlibWarning)]
-    return str(complaints[0].message) if complaints else None
+        except (MixlibError, *BREAKDOWNS) as error:
+            return [str(error)]
+    return [str(each.message) for each in caught if issubclass(each.category, UserWarning)]
 
 
-def temperature_complaint(model: Model, T: float, x: Array) -> str | None:
-    """The same for liquids of the composition x, and of each species in it, which may part."""
-    fluids = np.vstack([x, np.eye(len(x))[x > 0]])
+def liquid_complaints(model: Model, T: float, fluids: Array) -> list[str]:
+    """The same for liquids at T, with rows of compositions."""
     temperatures = np.full(len(fluids), T)
-    with np.errstate(all="ignore"):
-        rho = LIQUID_FILLING * np.real(model.max_density(temperatures, fluids))
-    return range_complaint(model, temperatures, np.broadcast_to(rho, len(fluids)), fluids)
+    try:
+        with np.errstate(all="ignore"):
+            rho = LIQUID_FILLING * np.real(model.max_density(temperatures, fluids))
+    except (MixlibError, *BREAKDOWNS) as error:
+        return [str(error)]
+    if not np.isfinite(rho).all():
+        return [f"{type(model).__name__} is not defined at T = {T:g} K"]
+    return range_complaints(model, temperatures, np.broadcast_to(rho, len(fluids)), fluids)
 
 
 def explain(error: Exception, model: Model, T: float | None, x: Array) -> MixlibError:
@@ -51,10 +53,15 @@ def explain(error: Exception, model: Model, T: float | None, x: Array) -> Mixlib
         state = f"x = {x.tolist()}" if T is None else f"T = {T:g} K and x = {x.tolist()}"
         refusal = ConvergenceError(f"the calculation broke down at {state} ({error})")
         refusal.__cause__ = error
-    if T is None or isinstance(refusal, InputError) or str(refusal).startswith(OUTSIDE):
+    if T is None or isinstance(refusal, InputError):
         return refusal
-    if complaint := temperature_complaint(model, T, x):
-        refusal.args = (f"{OUTSIDE}{complaint}; {refusal}",)
+    # The species may part, so each must be within range as well as their mixture.
+    if complaints := liquid_complaints(model, T, np.vstack([x, np.eye(len(x))[x > 0]])):
+        opening = f"{OUTSIDE}{complaints[0]}; "
+        rest = str(refusal).removeprefix(opening).replace(OUTSIDE, "")
+        refusal.args = (opening + rest,)
+    elif OUTSIDE in str(refusal):
+        refusal.args = (OUTSIDE + str(refusal).replace(OUTSIDE, ""),)
     return refusal
 
 
@@ -86,13 +93,26 @@ class Failures:
         if not self.tolerated:
             raise self.first from self.first.__cause__
 
+    def by_halves(
+        self, solve: Callable[[slice], Array], T: Array, x: Array, rows: slice | None = None
+    ) -> Iterator[tuple[slice, Array]]:
+        """Runs of rows and their results, without any single row at which the model raises."""
+        rows = rows or slice(0, len(T))
+        middle = (rows.start + rows.stop) // 2
+        try:
+            with np.errstate(all="ignore"):
+                result = solve(rows)
+        except (MixlibError, *BREAKDOWNS) as error:
+            if middle > rows.start:
+                yield from self.by_halves(solve, T, x, slice(rows.start, middle))
+                yield from self.by_halves(solve, T, x, slice(middle, rows.stop))
+            elif rows.stop > rows.start:
+                self.add(error, T[middle], x[middle])
+        else:
+            yield rows, result
+
     def warn(self, failed: Array | np.bool_) -> None:
         """Give the one warning, at the line that called the public function."""
         if self.first is not None:
             message = f"{failed.sum()} of {failed.size} states have no answer, and are NaN"
             warnings.warn(f"{message}. The first: {self.first}", MixlibWarning, stacklevel=3)
-
-
-def warn_of_range(message: str) -> None:
-    """A RangeWarning, at the line that called the public function."""
-    warnings.warn(message, RangeWarning, stacklevel=3)

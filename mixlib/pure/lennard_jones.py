@@ -51,7 +51,8 @@ class FittedFluid(PureFluid):
     @cached_property
     def _ceiling(self) -> tuple[Array, Array]:
         """Against T, the density beyond the liquid's at which the pressure starts to fall."""
-        T = np.geomspace(0.05, 500, 241)
+        # The fall dies out in a cold liquid, and there the ceiling leaps, so the steps are small.
+        T = np.union1d(np.geomspace(0.05, 500, 241), np.linspace(0.55, 0.7, 31))
         rho = np.linspace(0.85, np.minimum(0.999 * super().max_density(T), 2.5), 161)
         a = self.helmholtz(np.broadcast_to(T, rho.shape), rho)
         rising = np.diff(rho * (1 + rho * np.gradient(a, axis=0) / (rho[1] - rho[0])), axis=0) > 0

@@ -87,8 +87,8 @@ class MansooriAli(PureFluid):
         elif isinstance(c, str) or np.ndim(c):
             raise InputError(f"c must be a number, a function or 'variational', but is {c!r}")
         else:
-            constant = positive("c", c)
-            self.cutoff = lambda T, rho: constant
+            self._constant = positive("c", c)
+            self.cutoff = self._constant_cutoff
         self._follows_density = callable(c)
 
     def helmholtz(self, T: Array, rho: Array) -> Array:
@@ -126,6 +126,9 @@ class MansooriAli(PureFluid):
                 RangeWarning,
                 stacklevel=2,
             )
+
+    def _constant_cutoff(self, T: Array, rho: Array) -> Array:
+        return self._constant
 
     def _stationarity(self, T: Array, rho: Array, c: Array) -> Array:
         """The left side of eq. 19.1, which is ∂A/∂c times c/3η."""

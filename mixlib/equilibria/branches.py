@@ -1,0 +1,159 @@
+"""Turn the traced curves of a binary into branches that draw well."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+from mixlib.equilibria.binary import (
+    DENSITIES,
+    RATIOS,
+    SHORTEST,
+    SWAP,
+    Binary,
+    End,
+    first_fractions,
+    gap,
+)
+from mixlib.equilibria.continuation import interpolate, runs
+from mixlib.equilibria.tracing import Trace, traces
+from mixlib.errors import RangeWarning
+from mixlib.inputs import Array
+
+STEPS = 60  # the fewest steps across a branch's range of level or of composition
+
+
+class Columns(NamedTuple):
+    """A branch from its lower end, and the levels of the special points on it."""
+
+    level: Array
+    x: Array
+    y: Array
+    x_density: Array
+    y_density: Array
+    critical: Array
+    three_phase: Array
+    azeotropic: Array
+
+
+def branches(binary: Binary, low: float, high: float) -> list[Columns]:
+    """Every stable branch between two levels, in the order of their lowest levels."""
+    found = []
+    stops = [binary.pure[species].level for species in binary.overfull]
+    for trace in traces(binary):
+        path = trace.path[..., SWAP] if _second_is_liquid(binary, trace) else trace.path
+        path, levels = _refined(binary, path, low, high)
+        for run in runs((levels >= low * (1 - 1e-12)) & (levels <= high * (1 + 1e-12))):
+            nodes = path[run]
+            first, last = trace.ends
+            if run.start > 0:
+                limit = high if levels[run.start - 1] > high else low
+                first = End("limit", binary.at_level(path[run.start - 1 :][:2], limit), limit)
+                nodes = np.concatenate([[first.node], nodes])
+            if run.stop < len(path):
+                limit = high if levels[run.stop] > high else low
+                last = End("limit", binary.at_level(path[run.stop - 1 :][:2], limit), limit)
+                nodes = np.concatenate([nodes, [last.node]])
+            found.append(_columns(binary, nodes, first, last))
+            stops += [end.level for end in (first, last) if end.kind == "full"]
+    if stops:
+        T, p = binary.state(stops[0])
+        warnings.warn(
+            f"the diagram is incomplete: a branch stops at T = {T:.4g} K and p = {p:.4g} Pa, "
+            "where the model reaches its maximum density",
+            RangeWarning,
+            stacklevel=3,
+        )
+    for branch in found:
+        x = np.concatenate([branch.x, branch.y])
+        rho = np.concatenate([branch.x_density, branch.y_density])
+        temperatures = np.tile([binary.state(level)[0] for level in branch.level], 2)
+        binary.model.check_range(temperatures, rho, np.column_stack([x, 1 - x]))
+    return sorted(found, key=lambda branch: (float(f"{branch.level.min():.8g}"), branch.x.mean()))
+
+
+def _refined(binary: Binary, path: Array, low: float, high: float) -> tuple[Array, Array]:
+    """Add nodes until the curve draws smoothly, on a linear or a logarithmic axis."""
+    for attempt in range(8):
+        levels = binary.level(path[:, 0])
+        x = first_fractions(path[:, 0])
+        span = max(np.ptp(np.clip(levels, low, high)), 1e-6 * levels.min())
+        sizes = [np.diff(levels) / span, np.diff(np.log(levels)) / 20, *np.diff(x.T) / np.ptp(x)]
+        shown = np.minimum(levels[:-1], levels[1:]) <= high
+        shown &= np.maximum(levels[:-1], levels[1:]) >= low
+        needed = np.where(shown, STEPS * np.fmax.reduce(np.abs(sizes)), 0)
+        # Round-off next to a critical point is the only excuse for a gap.
+        short = np.abs(gap(path[:, 0])).max(axis=1) < SHORTEST
+        excused = short[:-1] & short[1:] & (attempt > 1)
+        gaps = (needed > 1) & ~excused
+        if (attempt and not gaps.any()) or len(path) == 1:
+            return path, levels
+        stuck = path[gaps.argmax()]
+        parts = np.ceil(np.clip(1.3 * needed, 1, 40)).astype(int)
+        nodes, found = binary.curve.subdivide(path, parts)
+        path = nodes[found]
+    raise binary.lost(stuck)
+
+
+def _second_is_liquid(binary: Binary, trace: Trace) -> bool:
+    """Whether the second phase is the liquid, or failing that the richer in the heavier species."""
+    z = trace.path[:, 0]
+    tighter = np.diff(np.log(binary.filling(z)))[:, 0]  # the second phase, than the first
+    richer = -gap(z)[:, 1]  # the second phase, in component 1
+    for row, end in zip((0, -1), trace.ends, strict=True):
+        if end.kind == "pure":
+            return bool(tighter[row] > 0)
+    if np.abs(tighter).max() > 1 or richer.min() < 0 < richer.max():
+        return bool(tighter[np.abs(tighter).argmax()] > 0)
+    first_is_heavier = binary.volatility(0) <= binary.volatility(1)
+    return bool((richer.sum() > 0) == first_is_heavier)
+
+
+def _with_azeotropes(binary: Binary, path: Array) -> tuple[Array, Array]:
+    """The path with a node at each azeotrope, and which nodes those are."""
+    richer = gap(path[:, 0])[:, 1]
+    # Equal compositions all along, as of two identical species, are no azeotrope.
+    after = 1 + np.flatnonzero((richer[:-1] * richer[1:] < 0) & (np.abs(np.diff(richer)) > 1e-9))
+    azeotropes = np.zeros(len(path), dtype=bool)
+    if not after.size:
+        return path, azeotropes
+    share = richer[after - 1] / (richer[after - 1] - richer[after])
+    guesses = interpolate(path[after - 1], path[after], share)[:, 0]
+    guesses[:, RATIOS] = guesses[:, RATIOS].mean(axis=1, keepdims=True)
+    equal_ratios = np.zeros(guesses.shape)
+    equal_ratios[:, RATIOS] = 1, -1
+    nodes, found = binary.curve.correct(guesses, equal_ratios)
+    if not found.all():
+        raise binary.lost(path[after[0]])
+    return np.insert(path, after, nodes, axis=0), np.insert(azeotropes, after, True)
+
+
+def _columns(binary: Binary, path: Array, first: End, last: End) -> Columns:
+    path, azeotropes = _with_azeotropes(binary, path)
+    levels = binary.level(path[:, 0])
+    x = first_fractions(path[:, 0])
+    rho = np.exp(path[:, 0, DENSITIES])
+    for row, end in (0, first), (-1, last):
+        levels[row] = end.level
+        if end.kind == "pure":
+            x[row] = x[row].round()
+
+    def levels_of(kind: str) -> Array:
+        return np.sort([end.level for end in (first, last) if end.kind == kind])
+
+    # Nodes that differ from a pure fluid only in a trace would all draw as one point.
+    kept = np.abs(x - x[:, :1].round()).max(axis=1) > 1e-6
+    kept[[0, -1]] = True
+    rows = np.flatnonzero(kept)
+    if first.level > last.level:
+        rows = rows[::-1]
+    return Columns(
+        level=levels[rows],
+        x=x[rows, 0],
+        y=x[rows, 1],
+        x_density=rho[rows, 0],
+        y_density=rho[rows, 1],
+        critical=levels_of("critical"),
+        three_phase=levels_of("three-phase"),
+        azeotropic=np.sort(levels[azeotropes]),
+    )

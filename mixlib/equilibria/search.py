@@ -1,0 +1,90 @@
+"""One bubble or dew point by a scan, which is slow but sure, or else why there is none."""
+
+import numpy as np
+
+from mixlib.equilibria.incipient import (
+    BUBBLE,
+    DEW,
+    UPPER_DEW,
+    boils_below,
+    compressed,
+    kinds,
+)
+from mixlib.equilibria.scan import Compression, Cooling, Route
+from mixlib.equilibria.two_liquids import two_liquids
+from mixlib.errors import MixlibError, NoPhaseSplitError
+from mixlib.inputs import Array
+from mixlib.model import Model
+
+
+def on_compression(route: Compression, kind: str) -> Array:
+    """The feed and its new phase. A dew point is the first change, and the others the second.
+
+    So a bubble point is the lowest pressure at which the liquid is stable.
+    """
+    edges = route.edges
+    if route.table["splits"][0]:
+        raise NoPhaseSplitError("it is not stable even as a thin gas")
+    if not edges.size:
+        raise NoPhaseSplitError("it is one phase at every pressure")
+    wanted = 0 if kind == DEW else 1
+    if wanted < len(edges):
+        _, pair = route.boundary(edges[wanted])
+        if _kind(route.model, route.T, pair) == kind:
+            # Two liquids that only an extreme pressure can mix have long since lost their vapour.
+            extreme = kind == BUBBLE and compressed(route.model, np.array([route.T]), pair[None])[0]
+            if not (extreme and two_liquids(route)):
+                return pair
+            raise NoPhaseSplitError(f"it mixes only at {route.level(route.T, pair):.5g} Pa")
+    if len(edges) == 1:
+        fate = "it stays split however far it is compressed"
+    else:
+        fate = "then it is one phase"
+    raise NoPhaseSplitError(f"on compression it meets {_met(route, edges[:2])}, and {fate}")
+
+
+def on_cooling(route: Cooling, kind: str) -> tuple[float, Array]:
+    """T, the feed and its new phase, at the hottest bubble or dew point."""
+    edges = route.edges
+    span = f"from {route.hottest:.4g} down to {route.coldest:.4g} K"
+    if not edges.size:
+        state = "split" if route.table["splits"][0] else "one phase"
+        raise NoPhaseSplitError(f"it is {state} at every temperature {span}")
+    for edge in edges:
+        T, pair = route.boundary(edge)
+        found = _kind(route.model, T, pair)
+        if kind == DEW and found in (DEW, UPPER_DEW) and edge == edges[0]:
+            return T, pair
+        if kind == BUBBLE == found and _is_lowest(route.model, route.feed, T, pair):
+            return T, pair
+    fate = "it stays split" if route.table["splits"][-1] else "then it is one phase"
+    raise NoPhaseSplitError(f"on cooling {span} it meets {_met(route, edges)}, and {fate}")
+
+
+def _kind(model: Model, T: float, pair: Array) -> str:
+    return str(kinds(model, np.array([T]), pair[None])[0])
+
+
+def _is_lowest(model: Model, feed: Array, T: float, pair: Array) -> bool:
+    """Whether a boundary is the liquid's bubble point at T, and not one at a higher pressure."""
+    if boils_below(model, np.array([T]), pair[None])[0]:
+        return True
+    try:
+        lowest = on_compression(Compression(model, feed, T), BUBBLE)
+    except NoPhaseSplitError:
+        return False
+    return bool(np.abs(lowest - pair).max() < 1e-3)
+
+
+def _met(route: Route, edges: Array) -> str:
+    """The boundaries in these cells, in words."""
+    names = []
+    for edge in edges:
+        try:
+            T, pair = route.boundary(edge)
+        except MixlibError:
+            names.append("a boundary that cannot be solved")
+            continue
+        level = f"{route.level(T, pair):.5g} {route.unit}"
+        names.append(f"its {_kind(route.model, T, pair)} at {level}")
+    return " and ".join(names)
