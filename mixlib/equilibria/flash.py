@@ -27,7 +27,7 @@ from mixlib.properties.state import checked_state
 
 LENGTHS = 0.5 ** np.arange(14)  # shares of a step, all tried in one call of the model
 SHARES = np.r_[0.99, 0.9, 0.7, 0.5, 0.3, np.geomspace(0.1, 1e-6, 8)]  # of the most a phase can take
-FULL = 0.98  # a filling at which a phase has all but reached the model's maximum density
+FULL = 0.9  # a filling so near the model's maximum density that a failure is put down to it
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Split:
     def failure(self) -> MixlibError:
         state = f"T = {self.T:g} K, p = {self.p:g} Pa and x = {self.feed.tolist()}"
         if self.crowded or not (filling(self.model, self.T, self.w) < FULL).all():
-            cause = "a phase would be denser than the model's maximum density"
+            cause = "a phase would be at or near the model's maximum density"
             return NoRootError(f"{OUTSIDE}{cause}, so there is no flash at {state}")
         return ConvergenceError(f"the flash did not converge at {state}")
 
