@@ -8,6 +8,28 @@ INSTALLED = (_PACKAGE / "bundled").is_dir()
 _ROOT = _PACKAGE / "bundled" if INSTALLED else _PACKAGE.parent
 
 NOTEBOOKS = _ROOT / "notebooks"
+SIXTH_PAPER = _ROOT / "examples" / "sixth_paper"
+
+EVIDENCE = "_evidence"  # ends the name of a lesson's evidence notebook
+READING_ORDER = (
+    "start",
+    "mansoori_ali_1974",
+    "deiters_1987",
+    "hu_1983",
+    "mansoori_ely_1985",
+    "parsafar_2001",
+    "compare_rules",
+    "your_data",
+)
+
+
+def shipped_notebooks() -> list[Path]:
+    """Every notebook in reading order, each lesson followed by its evidence."""
+    paths = []
+    for name in READING_ORDER:
+        paths.append(NOTEBOOKS / f"{name}.ipynb")
+        paths.extend(NOTEBOOKS.glob(f"evidence/{name}{EVIDENCE}.ipynb"))
+    return paths
 
 
 def data_path(*parts: str) -> Path:

@@ -1,36 +1,47 @@
-"""Store a fresh run as the committed notebook outputs, figures, ledger and errata page.
+"""Store a fresh run as the committed notebook outputs, figures, ledger and summaries.
 
-Run it after changing a notebook or a result, and read the diff before you commit it.
+Run it after changing a notebook or a result, and read the diff before you commit it. With the
+names of notebooks, it stores only their outputs and figures.
 """
 
 import shutil
 import sys
-import tempfile
 from pathlib import Path
 
 import nbformat
 
 from mixlib.audit import document
+from mixlib.audit.results import MARK
 from mixlib.commands.main import main
-from mixlib.commands.reproduce import MARK
+from mixlib.resources import shipped_notebooks
 from scripts.errata import errata_page
 
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def publish(results: Path) -> None:
-    for path in results.glob("*.ipynb"):
-        notebook = nbformat.read(path, as_version=4)
+def store_notebooks(results: Path) -> None:
+    ran = [path for path in shipped_notebooks() if (results / path.name).exists()]
+    for path in ran:
+        notebook = nbformat.read(results / path.name, as_version=4)
         del notebook.metadata[MARK]
-        nbformat.write(notebook, ROOT / "notebooks" / path.name)
+        nbformat.write(notebook, path)
+        for figure in (ROOT / "figures").glob(f"{path.stem}_*.png"):
+            figure.unlink()  # it may be drawn no longer
     shutil.copytree(results / "figures", ROOT / "figures", dirs_exist_ok=True)
+
+
+def store_ledger(results: Path) -> None:
     shutil.copy(results / "audit.json", ROOT / "data")
     page = errata_page(document.read(results / "audit.json"))
     (ROOT / "docs" / "errata.md").write_text(page, encoding="utf-8")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        if main(["reproduce", "--out", folder]):
-            sys.exit("A notebook failed, so nothing was stored.")
-        publish(Path(folder))
+    names = sys.argv[1:]
+    results = ROOT / "build" / "publish"
+    shutil.rmtree(results, ignore_errors=True)
+    if main(["reproduce", *names, "--out", str(results)]):
+        sys.exit("A notebook failed, so nothing was stored.")
+    store_notebooks(results)
+    if not names:
+        store_ledger(results)

@@ -2,6 +2,7 @@
 
 from mixlib.audit.ledger import Ledger
 from mixlib.audit.rounding import propagate
+from mixlib.audit.standing import at_least, at_most
 from mixlib.outbox import record
 
-__all__ = ["Ledger", "propagate", "record"]
+__all__ = ["Ledger", "at_least", "at_most", "propagate", "record"]

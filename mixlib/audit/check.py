@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from mixlib.audit.document import Audit
+from mixlib.audit.document import Audit, unfinished
 from mixlib.audit.printed import half_last_place
 
 DRIFT = 0.02  # of the printed rounding: far below the last printed digit, far above round-off
@@ -13,9 +13,17 @@ CLAIM_DRIFT = {"rel_tol": 1e-3, "abs_tol": 1e-6}  # a claim's numbers have no pr
 
 def changes(stored: Audit, new: Audit) -> list[str]:
     """One line for each difference, in the notebooks that the new run finished."""
-    ran = {notebook["name"] for notebook in new["run"]["notebooks"] if not notebook["error"]}
-    before, after = (_facts(audit, ran) for audit in (stored, new))
-    lines = []
+    ran = {notebook["name"] for notebook in new["run"]["notebooks"]} - unfinished(new)
+    audited = {paper["paper"] for paper in new["papers"]}
+    earlier = [p for p in stored["papers"] if p["notebook"] in ran or p["paper"] in audited]
+    unknown = audited - {paper["paper"] for paper in earlier}
+    lines = [
+        f"{name} is not in the stored ledger. To check a paper of your own, "
+        "give the audit.json of an earlier run with --ledger"
+        for name in sorted(unknown)
+    ]
+    before = _facts(earlier, stored["entries"])
+    after = _facts([p for p in new["papers"] if p["paper"] not in unknown], new["entries"])
     for key in before | after:
         if key not in before or key not in after:
             found = ["is missing" if key in before else "is not in the stored ledger"]
@@ -23,21 +31,36 @@ def changes(stored: Audit, new: Audit) -> list[str]:
             found = list(_differences(before[key], after[key]))
         if found:
             lines.append(f"{', '.join(key)}: {'; '.join(found)}")
-    return lines
+    return lines + list(_changed_outcomes(earlier, new["papers"]))
 
 
-def _facts(audit: Audit, notebooks: set[str]) -> dict[tuple[str, ...], Mapping[str, Any]]:
-    """Every printed number, inputs included, and every entry, by paper, item and label."""
-    papers = {p["paper"]: p for p in audit["papers"] if p["notebook"] in notebooks}
+def _facts(papers: list[Any], entries: list[Any]) -> dict[tuple[str, ...], Mapping[str, Any]]:
+    """Every printed number of these papers, inputs included, and every entry."""
     facts: dict[tuple[str, ...], Mapping[str, Any]] = {}
-    for name, paper in papers.items():
+    for paper in papers:
+        name = paper["paper"]
         for cell in paper["printed"]:
             label = ", ".join(filter(None, (cell["row"], cell["column"])))
             facts[name, cell["item"], label] = cell | {"verdict": "input", "numbers": {}}
-    for entry in audit["entries"]:
-        if entry["paper"] in papers:
-            facts[entry["paper"], entry["item"], entry["label"]] = entry
+        for entry in entries:
+            if entry["paper"] == name:
+                facts[name, entry["item"], entry["label"]] = entry
     return facts
+
+
+def _changed_outcomes(earlier: list[Any], papers: list[Any]) -> Iterator[str]:
+    """A ledger of release 1.0 names no central claims, and that is no difference."""
+    stored = {paper["paper"]: paper["central"] for paper in earlier if "central" in paper}
+    for paper in papers:
+        if paper["paper"] not in stored:
+            continue
+        before = {claim["claim"]: claim["outcome"] for claim in stored[paper["paper"]]}
+        after = {claim["claim"]: claim["outcome"] for claim in paper["central"]}
+        for claim in before | after:
+            was = before.get(claim, "absent")
+            now = after.get(claim, "absent")
+            if was != now:
+                yield f"{paper['paper']}, central claim {claim!r}: outcome was {was}, now {now}"
 
 
 def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
@@ -57,6 +80,8 @@ def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str
     if old["verdict"] != new["verdict"]:
         against = f" (computed {_shown(new.get('computed'))})" if new["text"] else ""
         yield f"verdict was {old['verdict']}, now {new['verdict']}{against}"
+    if "standing" in old and "standing" in new and old["standing"] != new["standing"]:
+        yield f"standing was {old['standing']}, now {new['standing']}"
 
 
 def _shown(value: float | None) -> str:

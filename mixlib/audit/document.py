@@ -1,25 +1,28 @@
 """audit.json and audit.csv. The format is described in docs/auditing.md."""
 
+import codecs
 import csv
 import io
 import json
 import platform
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from mixlib import __version__
+from mixlib.audit import papers
 from mixlib.audit.pages import sections
 from mixlib.audit.parameters import declared
 from mixlib.audit.runner import Outcome
 from mixlib.errors import FileFormatError, InputError
 from mixlib.files import spreadsheet_text
+from mixlib.resources import EVIDENCE
 
 FORMAT = 1
 PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "papermill")
 COLUMNS = ["paper", "item", "label", "printed", "computed", "tolerance", "verdict", "note"]
-COLUMNS += ["numbers", "erratum", "basis", "link"]
+COLUMNS += ["numbers", "erratum", "basis", "link", "standing", "reason", "cause"]
 
 Audit = dict[str, Any]
 
@@ -33,39 +36,83 @@ def versions() -> dict[str, str]:
 def assemble(outcomes: Mapping[str, Outcome], overrides: Mapping[str, Any]) -> Audit:
     """One document from the outcomes of a run. `overrides` holds each notebook's parameters."""
     given = {name: value for each in overrides.values() for name, value in each.items()}
-    run: dict[str, Any] = {"versions": versions(), "parameters": given, "notebooks": []}
+    notebooks = {name: _described(name, outcomes[name], overrides[name]) for name in outcomes}
+    run = {"versions": versions(), "parameters": given, "notebooks": list(notebooks.values())}
     audit: Audit = {"format": FORMAT, "run": run, "papers": [], "entries": []}
-    for name, outcome in outcomes.items():
-        places = sections(outcome.notebook) if outcome.notebook else {}
-        defaults = declared(outcome.notebook) if outcome.notebook else {}
-        run["notebooks"].append(
-            {
-                "name": name,
-                "error": outcome.error,
-                "parameters": defaults | overrides[name],
-                "results": outcome.results,
-                "figures": [
-                    {"file": f"figures/{name}_{figure['name']}.png", "caption": figure["caption"]}
-                    for figure in outcome.figures
-                ],
-            }
-        )
-        for ledger in outcome.ledgers:
-            audit["papers"].append(ledger["paper"] | {"notebook": name})
-            for entry in ledger["entries"]:
-                section, anchor = places.get(entry["cell"], ("", "cell-0"))
-                entry = {key: value for key, value in entry.items() if key != "cell"}
-                link = f"{name}.html#{anchor}"
-                audit["entries"].append(
-                    entry | {"note": _note(entry), "section": section, "link": link}
+    for lesson, parts in _ledgers(outcomes):
+        try:
+            if len(parts) == 1 and parts[0]["part"]:
+                raise InputError(
+                    "it has part=True, but no other part ran. A lesson must link to "
+                    "evidence/NAME_evidence.ipynb, and both must open the same paper"
                 )
+            paper, entries = papers.join(parts)
+        except InputError as error:
+            notebooks[lesson]["error"] = f"its ledger: {error}"
+            continue
+        audit["papers"].append(paper | {"notebook": lesson})
+        audit["entries"] += [entry | {"note": _note(entry)} for entry in entries]
     return audit
+
+
+def unfinished(audit: Audit) -> set[str]:
+    """The notebooks that failed, and the lessons whose evidence did."""
+    failed = {notebook["name"] for notebook in audit["run"]["notebooks"] if notebook["error"]}
+    return failed | {name.removesuffix(EVIDENCE) for name in failed}
+
+
+def _described(name: str, outcome: Outcome, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    defaults = declared(outcome.notebook) if outcome.notebook else {}
+    return {
+        "name": name,
+        "error": outcome.error,
+        "parameters": defaults | dict(overrides),
+        "results": outcome.results,
+        "figures": [
+            {"file": f"figures/{name}_{figure['name']}.png", "caption": figure["caption"]}
+            for figure in outcome.figures
+        ],
+    }
+
+
+def _ledgers(outcomes: Mapping[str, Outcome]) -> Iterator[tuple[str, list[dict[str, Any]]]]:
+    """The parts of each ledger, and the notebook that it belongs to. Half a ledger is left out."""
+    for name, outcome in outcomes.items():
+        evidence = outcomes.get(name + EVIDENCE, Outcome())
+        is_evidence = name.endswith(EVIDENCE) and name.removesuffix(EVIDENCE) in outcomes
+        for ledger in outcome.ledgers:
+            own = _located(ledger, name, outcome)
+            if not ledger["part"]:
+                yield name, [own]
+            elif not is_evidence and not evidence.error:
+                others = [
+                    _located(other, name + EVIDENCE, evidence)
+                    for other in evidence.ledgers
+                    if other["part"] and other["paper"]["paper"] == ledger["paper"]["paper"]
+                ]
+                yield name, [own, *others]
+
+
+def _located(ledger: dict[str, Any], name: str, outcome: Outcome) -> dict[str, Any]:
+    """The ledger, with each of its cell numbers turned into a section and a link."""
+    places = sections(outcome.notebook) if outcome.notebook else {}
+
+    def locate(record: dict[str, Any]) -> dict[str, Any]:
+        section, anchor = places.get(record["cell"], ("", "cell-0"))
+        kept = {key: value for key, value in record.items() if key != "cell"}
+        return kept | {"section": section, "link": f"{name}.html#{anchor}"}
+
+    paper = ledger["paper"]
+    paper = paper | {key: list(map(locate, paper[key])) for key in ("causes", "central")}
+    return ledger | {"paper": paper, "entries": list(map(locate, ledger["entries"]))}
 
 
 def _note(entry: Mapping[str, Any]) -> str:
     """The note in full, for a reader who looks at no other field."""
-    labelled = ("", entry["note"]), ("Erratum: ", entry["erratum"]), ("Rests on: ", entry["basis"])
-    return " ".join(f"{label}{text.rstrip('. ')}." for label, text in labelled if text)
+    labels = {"note": "", "erratum": "Erratum: ", "basis": "Rests on: "}
+    return " ".join(
+        f"{label}{entry[key].rstrip('. ')}." for key, label in labels.items() if entry[key]
+    )
 
 
 def as_json(audit: Audit) -> str:
@@ -77,6 +124,14 @@ def as_json(audit: Audit) -> str:
         return "[\n" + ",\n".join(f"  {part(member)}" for member in value) + "\n ]"
 
     return "{\n" + ",\n".join(f' "{key}": {part(value)}' for key, value in audit.items()) + "\n}\n"
+
+
+def as_tables(
+    stem: str, rows: Iterable[Mapping[str, Any]], columns: Sequence[str]
+) -> dict[str, bytes]:
+    """A table as two files. Excel needs a byte-order mark, which many programs would misread."""
+    table = as_csv(rows, columns)
+    return {f"{stem}.csv": table, f"{stem}_for_excel.csv": codecs.BOM_UTF8 + table}
 
 
 def as_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> bytes:

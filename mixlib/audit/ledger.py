@@ -1,80 +1,53 @@
 """The ledger: a notebook hands over what it computed, and the ledger gives the verdict."""
 
-import textwrap
-from collections.abc import Collection, Mapping
-from dataclasses import asdict, dataclass, field
+import itertools
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from mixlib import outbox
-from mixlib.audit import verdicts
-from mixlib.audit.printed import Printed, read_printed
+from mixlib.audit import listing, papers, verdicts
+from mixlib.audit.entry import UNCOMPUTED, UNEXPLAINED, Entry
+from mixlib.audit.printed import Printed, by_cell, for_each_cell, read_printed
+from mixlib.audit.standing import Limit, decide, doubt_of_number
 from mixlib.errors import InputError
 from mixlib.inputs import choose
 from mixlib.resources import data_path
 
-UNEXPLAINED = "No cause has been looked for."
-UNCOMPUTED = "The notebook computes no value for this number."
-
-
-@dataclass
-class Entry:
-    """One line of audit.json. `text` is the printed number's digits, and None for a claim."""
-
-    paper: str
-    item: str
-    label: str
-    printed: float | None = None
-    computed: float | None = None
-    tolerance: float | None = None
-    verdict: str = "unchecked"
-    note: str = ""
-    row: str | None = None
-    column: str | None = None
-    text: str | None = None
-    numbers: dict[str, float] = field(default_factory=dict)
-    erratum: str = ""
-    basis: str = ""
-    cell: int | None = field(default_factory=outbox.current_cell)
-
-
-def _by_cell(values: Any) -> dict[tuple[str, str], Any]:
-    if isinstance(values, pd.DataFrame):
-        values = {
-            (row, column): values.at[row, column] for row in values.index for column in values
-        }
-    if not isinstance(values, Mapping) or not all(isinstance(key, tuple) for key in values):
-        raise InputError(f"expected a DataFrame or {{(row, column): value}}, but got {values!r}")
-    return {(str(row), str(column)): value for (row, column), value in values.items()}
-
-
-def _spread(values: Any, keys: Collection[tuple[str, str]]) -> dict[tuple[str, str], Any]:
-    """One value for each cell, from a table of them or from one for all."""
-    tabular = isinstance(values, pd.DataFrame | Mapping)
-    return _by_cell(values) if tabular else dict.fromkeys(keys, values)
-
-
-def _say(text: str, indent: str = "") -> None:
-    print(textwrap.fill(text, 98, initial_indent=indent, subsequent_indent="    "))
+SERIAL_NUMBERS = itertools.count()
 
 
 class Ledger:
     """The printed numbers and the claims of one paper, and the verdict on each.
 
     `printed` is the path of a CSV file of printed values. By default it is the file that mixlib
-    ships for `paper`, or else `<paper>.csv` beside the notebook.
+    ships for `paper`, or else `<paper>.csv` beside the notebook. A lesson and its evidence
+    notebook each open a `part` of one ledger, and a run joins the two.
     """
 
     def __init__(
-        self, paper: str, *, title: str = "", citation: str = "", printed: str | Path | None = None
+        self,
+        paper: str,
+        *,
+        title: str = "",
+        citation: str = "",
+        printed: str | Path | None = None,
+        part: bool = False,
     ) -> None:
         shipped = data_path("printed", f"{paper}.csv")
-        self._about = {"paper": paper, "title": title or paper, "citation": citation}
+        self._paper = paper
+        self._part = part
+        self._serial = next(SERIAL_NUMBERS)
+        self._heading = {"paper": paper, "title": title, "citation": citation}
         self._items = read_printed(Path(printed or (shipped if shipped.exists() else shipped.name)))
         self._entries: dict[tuple[str, str], Entry] = {}
         self._findings: list[str] = []
+        self._causes: dict[str, dict[str, Any]] = {}
+        self._central: dict[str, dict[str, Any]] = {}
+        self._unsent = False
 
     def printed(self, item: str) -> pd.DataFrame:
         """The printed values of a table, in its own shape."""
@@ -94,34 +67,51 @@ class Ledger:
         erratum: str = "",
         uncorrected: Any = None,
         basis: str = "",
+        spread: Any = None,
+        standing: str | None = None,
+        reason: str = "",
+        cause: Any = None,
     ) -> None:
         """Judge computed values: a DataFrame, or {(row, column): value}.
 
         `propagated` is the rounding of printed inputs, carried through. With an `erratum`, a match
-        counts as corrected unless `uncorrected`, the value without it, matches too. These and
-        `note` are one for all cells or one for each. `basis` names any stand-in or refit.
+        counts as corrected unless `uncorrected`, the value without it, matches too. `basis` names
+        any stand-in or refit, and `spread` is how far its uncertainty could move a value.
+        `cause` goes to the numbers that do not match as printed. It, `propagated`, `note`,
+        `uncorrected` and `spread` are one for all cells or one for each.
         """
-        table, values = choose("item", item, self._items), _by_cell(computed)
-        slack, notes, before = (_spread(each, values) for each in (propagated, note, uncorrected))
+        table = choose("item", item, self._items)
+        values = by_cell(computed)
+        roundings = for_each_cell(propagated, values)
+        notes = for_each_cell(note, values)
+        as_printed = for_each_cell(uncorrected, values)
+        spreads = for_each_cell(spread, values)
+        causes = for_each_cell(cause, values)
         for key, value in values.items():
             if key not in table and pd.isna(value):
                 continue  # a gap in the paper's table
             cell = choose(f"(row, column) of {item}", key, table)
             name = f"{item}, {cell.label}"
-            entry = self._enter(cell, notes.get(key, ""))
-            entry.computed, entry.basis = outbox.number(name, value), basis
-            carried = outbox.number(f"the propagated rounding of {name}", slack.get(key, 0.0))
-            entry.tolerance = cell.rounding + abs(carried)
+            carried = abs(outbox.number(f"the rounding carried to {name}", roundings.get(key, 0.0)))
+            width = spreads.get(key)
+            width = None if width is None else abs(outbox.number(f"the spread of {name}", width))
+
+            entry = self._blank(cell, notes.get(key, ""))
+            entry.basis = basis
+            entry.computed = outbox.number(name, value)
+            entry.tolerance = cell.rounding + carried
             entry.verdict = verdicts.judge(cell.value, entry.computed, entry.tolerance)
-            if erratum and (
-                before.get(key) is None
-                or verdicts.judge(cell.value, before[key], entry.tolerance) != "reproduced"
-                or entry.verdict != "reproduced"
-            ):
+            if erratum and _needs_erratum(entry, as_printed.get(key)):
                 entry.erratum = erratum
                 entry.verdict = "corrected" if entry.verdict == "reproduced" else entry.verdict
-            if entry.verdict == "differs" and not entry.note:
+            if entry.verdict != "reproduced" and isinstance(causes.get(key), str):
+                entry.cause = causes[key] or None
+            if entry.verdict == "differs" and not (entry.note or entry.cause):
                 entry.note = UNEXPLAINED
+            doubt = doubt_of_number(cell.value, entry.computed, cell.rounding, carried, width)
+            unknown_spread = bool(basis) and width is None
+            entry.standing, entry.reason = decide(standing, reason, doubt, unknown_spread)
+            self._enter(entry)
 
     def unchecked(
         self,
@@ -134,81 +124,117 @@ class Ledger:
     ) -> None:
         """Say why the rest of an item's numbers, or the claim in `label`, cannot be checked."""
         if label is not None:
-            self._state(Entry(self._about["paper"], item, label, note=note))
+            self._state(Entry(self._paper, item, label, note=note))
             return
-        for cell in choose("item", item, self._items).values():
-            chosen = (rows is None or cell.row in rows) and (
-                columns is None or cell.column in columns
-            )
-            earlier = self._entries.get((item, cell.label))
-            if chosen and cell.role == "result" and (not earlier or earlier.note == UNCOMPUTED):
-                self._enter(cell, note)
+        for cell in self._without_entry(item):
+            in_rows = rows is None or cell.row in rows
+            in_columns = columns is None or cell.column in columns
+            if in_rows and in_columns:
+                self._enter(self._blank(cell, note))
 
     def claim(
         self,
         item: str,
         label: str,
-        holds: bool,
+        holds: bool | Limit,
         numbers: Mapping[str, float],
         *,
         note: str = "",
         erratum: str = "",
         basis: str = "",
+        standing: str | None = None,
+        reason: str = "",
+        cause: str | None = None,
     ) -> None:
-        """Enter a claim in words, with the outcome of its test and the numbers that decide it."""
-        if not pd.api.types.is_bool(holds) or not numbers:
+        """Enter a claim in words, with the outcome of its test and the numbers that decide it.
+
+        Give the test as `at_most` or `at_least`, and the ledger finds whether it could have told.
+        """
+        limit = holds if isinstance(holds, Limit) else None
+        if (limit is None and not pd.api.types.is_bool(holds)) or not numbers:
             raise InputError(f"the claim {label!r} needs True or False, and at least one number")
-        entry = Entry(self._about["paper"], item, label, note=note, erratum=erratum, basis=basis)
+        entry = Entry(self._paper, item, label, note=note, erratum=erratum, basis=basis)
         entry.numbers = {name: outbox.number(name, value) for name, value in numbers.items()}
         entry.computed = next(iter(entry.numbers.values()))
         entry.verdict = "holds" if holds else "fails"
+        entry.cause = cause if erratum or not holds else None
+        doubt = "" if limit is None else limit.doubt()
+        unknown_spread = bool(basis) and (limit is None or limit.spread is None)
+        entry.standing, entry.reason = decide(standing, reason, doubt, unknown_spread)
         self._state(entry)
 
+    def about(self, sentence: str, *, picture: str = "") -> None:
+        """Say what the paper claims, in one plain sentence. `picture` names a figure of it."""
+        self._heading |= {"about": sentence, "picture": picture}
+        self._mark_unsent()
+
+    def cause(
+        self, id: str, title: str, *, whose: str, printed: str, correct: str, evidence: str
+    ) -> None:
+        """Describe one root fault: what is printed, what is right, and how we know."""
+        choose("whose", whose, papers.WHOSE)
+        explanation = " ".join(filter(None, (printed, correct, evidence)))
+        described = {"id": id, "title": title, "whose": whose, "explanation": explanation}
+        self._causes[id] = described | {"cell": outbox.current_cell()}
+        self._mark_unsent()
+        listing.say(f"CAUSE · {title}")
+        listing.say(f"{explanation} {papers.WHOSE[whose]}", listing.INDENT)
+
+    def central(self, claim: str, entries: Iterable[str | tuple[str, str]], *, why: str) -> None:
+        """Name a main claim and the entries behind it: (item, label) pairs, or whole items."""
+        if isinstance(entries, str):
+            raise InputError(f"the entries of {claim!r} must be a list, such as [{entries!r}]")
+        wanted = [each if isinstance(each, str) else list(each) for each in entries]
+        described = {"claim": claim, "why": why, "entries": wanted}
+        self._central[claim] = described | {"cell": outbox.current_cell()}
+        self._mark_unsent()
+        try:
+            behind = papers.entries_behind(described, self._every_entry())
+        except InputError:  # some are in the other part, or still to come
+            behind = []
+        known = behind and all(entry["note"] != UNCOMPUTED for entry in behind)
+        outcome = verdicts.judge_claim(behind) if known else "central claim"
+        listing.say(f"{outcome.upper()} · {claim}")
+        listing.say(why, listing.INDENT)
+
     def finding(self, text: str) -> None:
-        """State a main finding in plain words. The report opens with these."""
+        """State a further finding in plain words, for the report."""
         if text not in self._findings:
             self._findings.append(text)
-        _say(f"• {text}")
+        self._mark_unsent()
+        listing.say(f"• {text}")
 
     def show(self, item: str, *, columns: Collection[str] | None = None) -> None:
         """Print an item's numbers, or some columns of them, each with the computed one under it."""
-        marks = {"corrected": "†", "close": "~", "differs": "✗"}
-        lines: dict[tuple[str, str], dict[str, str]] = {}
-        entries = []
-        for cell in choose("item", item, self._items).values():
-            lines.setdefault((cell.row, "printed"), {})[cell.column] = f"{cell.text}  "
-            if entry := self._entries.get((item, cell.label)):
-                entries.append(entry)
-                if entry.computed is not None:
-                    shown = verdicts.like(entry.computed, cell.text) + marks.get(entry.verdict, " ")
-                    lines.setdefault((cell.row, "computed"), {})[cell.column] = shown
-        rows = list(dict.fromkeys(row for row, _ in lines))
-        order = sorted(lines, key=lambda line: rows.index(line[0]))
-        frame = pd.DataFrame([lines[line] for line in order], pd.MultiIndex.from_tuples(order))
-        if columns is not None:
-            frame = pd.DataFrame({name: choose("column", name, dict(frame)) for name in columns})
-        print(frame.fillna("").to_string(line_width=124))
-        counts = verdicts.tally(entry.verdict for entry in entries)
-        words = [f"{n} {name} {marks.get(name, '')}".strip() for name, n in counts.items()]
-        print(f"{item}: {', '.join(words) or 'inputs only'}")
-        for basis in dict.fromkeys(entry.basis for entry in entries if entry.basis):
-            _say(f"Rests on: {basis}")
+        cells = choose("item", item, self._items).values()
+        entered = (self._entries.get((item, cell.label)) for cell in cells)
+        entries = {entry.label: entry for entry in entered if entry}
+        listing.print_table(cells, entries, columns)
+        shown = [entry for entry in entries.values() if columns is None or entry.column in columns]
+        listing.say(f"{item}: {listing.tally(shown, marked=True) or 'inputs only'}")
+        for basis in dict.fromkeys(entry.basis for entry in shown if entry.basis):
+            listing.say(f"Rests on: {basis}")
 
     def close(self) -> None:
-        """Print the verdicts, and hand them to the report. No printed result is left out."""
-        for item in self._items:
-            self.unchecked(item, UNCOMPUTED)
-        entries = list(self._entries.values())
-        items = list(dict.fromkeys(entry.item for entry in entries))
-        for item in items:
-            counts = verdicts.tally(entry.verdict for entry in entries if entry.item == item)
-            print(f"{item:{max(map(len, items))}}  {verdicts.summarise(counts)}")
-        counts = verdicts.tally(entry.verdict for entry in entries)
-        verdict = verdicts.judge_paper(counts)
-        print(f"\n{self._about['title']}: a {verdict} replication\n{verdicts.summarise(counts)}")
+        """Hand the verdicts to the report. No printed result is left out."""
         printed = [asdict(cell) for table in self._items.values() for cell in table.values()]
-        paper = self._about | {"verdict": verdict, "findings": self._findings, "printed": printed}
-        outbox.send("ledger", {"paper": paper, "entries": [asdict(entry) for entry in entries]})
+        paper = self._heading | {"findings": self._findings, "printed": printed}
+        paper |= {"causes": list(self._causes.values()), "central": list(self._central.values())}
+        content = {"paper": paper, "entries": self._every_entry(), "part": self._part}
+        if not self._part:  # a part cannot know the paper's verdict
+            print(papers.summary(*papers.join([content])))
+        outbox.send("ledger", content | {"serial": self._serial})
+        self._unsent = False
+
+    def _every_entry(self) -> list[dict[str, Any]]:
+        left = [cell for item in self._items for cell in self._without_entry(item)]
+        blanks = [self._blank(cell, UNCOMPUTED) for cell in left]
+        return [asdict(entry) for entry in (*self._entries.values(), *blanks)]
+
+    def _without_entry(self, item: str) -> list[Printed]:
+        cells = choose("item", item, self._items).values()
+        results = [cell for cell in cells if cell.role == "result"]
+        return [cell for cell in results if (item, cell.label) not in self._entries]
 
     def _frame(self, item: str, attribute: str) -> pd.DataFrame:
         rows: dict[str, dict[str, float]] = {}
@@ -216,21 +242,31 @@ class Ledger:
             rows.setdefault(cell.row, {})[cell.column] = getattr(cell, attribute)
         return pd.DataFrame(list(rows.values()), index=list(rows))
 
-    def _enter(self, cell: Printed, note: str) -> Entry:
-        entry = Entry(self._about["paper"], cell.item, cell.label, cell.value, note=note)
-        entry.row, entry.column, entry.text = cell.row, cell.column, cell.text
-        self._entries[cell.item, cell.label] = entry
-        return entry
+    def _blank(self, cell: Printed, note: str) -> Entry:
+        place: dict[str, Any] = {"row": cell.row, "column": cell.column, "text": cell.text}
+        return Entry(self._paper, cell.item, cell.label, cell.value, note=note, **place)
+
+    def _enter(self, entry: Entry) -> None:
+        self._entries[entry.item, entry.label] = entry
+        self._mark_unsent()
 
     def _state(self, entry: Entry) -> None:
         # Running a cell again replaces its claims, but in one pass a repeated label would lose one.
         if outbox.is_open() and (entry.item, entry.label) in self._entries:
             raise InputError(f"{entry.item} already has an entry labelled {entry.label!r}")
-        self._entries[entry.item, entry.label] = entry
-        _say(f"{entry.verdict.upper()} · {entry.item}: {entry.label}")
-        for name, value in entry.numbers.items():
-            _say(f"{name}: {outbox.brief(value)}", "    ")
-        reason = entry.note if entry.verdict == "unchecked" else ""
-        for heading, text in ("Why", reason), ("Erratum", entry.erratum), ("Rests on", entry.basis):
-            if text:
-                _say(f"{heading}: {text}", "    ")
+        self._enter(entry)
+        listing.print_claim(entry)
+
+    def _mark_unsent(self) -> None:
+        """Tell the runner that this ledger holds something new, so that it misses a `close`."""
+        if not self._unsent:
+            outbox.send("unclosed", {"serial": self._serial, "paper": self._paper})
+        self._unsent = True
+
+
+def _needs_erratum(entry: Entry, uncorrected: float | None) -> bool:
+    """An erratum plays no part in a number that matches both with and without it."""
+    if uncorrected is None or entry.verdict != "reproduced":
+        return True
+    assert entry.printed is not None and entry.tolerance is not None
+    return verdicts.judge(entry.printed, uncorrected, entry.tolerance) != "reproduced"

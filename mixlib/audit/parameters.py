@@ -35,13 +35,18 @@ def suggest(name: str, known: Collection[str]) -> str:
     """The end of a message about an unknown name."""
     if near := difflib.get_close_matches(name.lower(), known, n=1):
         return f"did you mean {near[0]!r}?"
-    return f"the choices are {', '.join(sorted(known))}" if known else "there are none"
+    return f"the choices are {', '.join(sorted(known))}"
 
 
 def check_names(names: Iterable[str], known: Collection[str]) -> None:
     """Refuse a name that is unknown, or given twice."""
     seen = set()
     for name in names:
+        if not known:
+            raise InputError(
+                f"no chosen notebook has parameters. To set {name!r}, assign it in a code cell "
+                "with the tag `parameters` (in JupyterLab: Property Inspector, Add Tag)"
+            )
         if name not in known:
             raise InputError(
                 f"no chosen notebook has the parameter {name!r}: {suggest(name, known)}"
@@ -71,7 +76,17 @@ def convert(name: str, text: str, default: Any) -> Any:
     except (KeyError, ValueError):
         wanted = {bool: "true or false", int: "a whole number"}.get(type(default), "a number")
         raise InputError(f"the parameter {name!r} takes {wanted}, but got {text!r}") from None
-    return _literal(text.capitalize() if text.lower() in ("true", "false") else text, text)
+    spelt = text.capitalize() if text.lower() in ("true", "false") else text
+    return _with_lists(_literal(spelt, text))
+
+
+def _with_lists(value: Any) -> Any:
+    """papermill would pass a tuple or a set on as text."""
+    if isinstance(value, dict):
+        return {key: _with_lists(member) for key, member in value.items()}
+    if isinstance(value, list | tuple | set):
+        return [_with_lists(member) for member in value]
+    return value
 
 
 def split(text: str) -> list[str]:

@@ -1,11 +1,15 @@
 """A paper's printed numbers, with their digits kept."""
 
 import csv
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
+from typing import Any
 
-from mixlib.errors import FileFormatError
+import pandas as pd
+
+from mixlib.errors import FileFormatError, InputError
 
 COLUMNS = ("item", "row", "column", "printed")
 ROLES = ("result", "input")
@@ -37,6 +41,23 @@ class Printed:
 def half_last_place(text: str) -> float:
     """The rounding of a number, from its digits."""
     return float(Decimal(5).scaleb(int(Decimal(text).as_tuple().exponent) - 1))
+
+
+def by_cell(values: Any) -> dict[tuple[str, str], Any]:
+    """A DataFrame or a dict of values, by row and column."""
+    if isinstance(values, pd.DataFrame):
+        values = {
+            (row, column): values.at[row, column] for row in values.index for column in values
+        }
+    if not isinstance(values, Mapping) or not all(isinstance(key, tuple) for key in values):
+        raise InputError(f"expected a DataFrame or {{(row, column): value}}, but got {values!r}")
+    return {(str(row), str(column)): value for (row, column), value in values.items()}
+
+
+def for_each_cell(values: Any, cells: Collection[tuple[str, str]]) -> dict[tuple[str, str], Any]:
+    """One value for each cell, from a table of them or from one for all."""
+    tabular = isinstance(values, pd.DataFrame | Mapping)
+    return by_cell(values) if tabular else dict.fromkeys(cells, values)
 
 
 def read_printed(path: Path) -> dict[str, dict[tuple[str, str], Printed]]:

@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import re
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -16,44 +15,12 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
 from mixlib import outbox
-from mixlib.audit.parameters import convert, declared, suggest
-from mixlib.errors import FileFormatError, InputError
+from mixlib.audit.failure import failure
+from mixlib.audit.notebooks import Notebook
 from mixlib.jobs import run_jobs
-from mixlib.resources import NOTEBOOKS
 
 KEPT = ("tags", "jupyter")  # of a cell's metadata; the second says whether its code is folded
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-
-
-@dataclass
-class Notebook:
-    """A notebook and the folder that it runs in. It travels whole to a worker on any machine."""
-
-    name: str
-    content: nbformat.NotebookNode
-    folder: Path
-
-    @classmethod
-    def find(cls, wanted: str) -> "Notebook":
-        """A shipped notebook by its name, or any notebook by its path."""
-        shipped = {path.stem: path for path in NOTEBOOKS.glob("*.ipynb")}
-        path, name = Path(wanted), wanted.removesuffix(".ipynb")
-        if not path.is_file() and name not in shipped:
-            raise InputError(f"there is no notebook {wanted!r}: {suggest(path.stem, shipped)}")
-        path = path if path.is_file() else shipped[name]
-        try:
-            content = nbformat.read(path, as_version=4)
-        except (ValueError, AttributeError, nbformat.ValidationError):
-            raise FileFormatError(f"{path} is not a Jupyter notebook") from None
-        # As in Jupyter, a user's notebook finds the files beside it.
-        folder = path.resolve().parent
-        return cls(path.stem, content, Path.cwd() if folder == NOTEBOOKS else folder)
-
-    def read_parameter(self, name: str, text: str) -> Any:
-        """A value from the command line. A file is looked for where the command was typed."""
-        value = convert(name, text, declared(self.content)[name])
-        moved = isinstance(value, str) and self.folder != Path.cwd() and os.path.isfile(value)  # noqa: PTH113
-        return str(Path(value).resolve()) if moved else value
 
 
 @dataclass
@@ -90,49 +57,44 @@ def run_notebooks(
 def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:
     """Run a notebook with parameters. It sets the environment, so give it a process of its own."""
     import papermill
+    from nbclient.exceptions import DeadKernelError
 
     notebook, parameters = job
-    outcome, start = Outcome(), time.perf_counter()
+    outcome = Outcome()
+    start = time.perf_counter()
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     notebook.content.metadata["kernelspec"] = dict(KERNEL)
+    running: dict[str, nbformat.NotebookNode] = {}  # papermill saves nothing if the kernel dies
+    kernel_died = False
     with tempfile.TemporaryDirectory() as folder:
-        executed, messages = Path(folder, "executed.ipynb"), Path(folder, "outbox")
+        messages = Path(folder, "outbox")
         messages.touch()
         # Notebooks run side by side, so more threads in each would only fight over the cores.
         os.environ.update({outbox.VARIABLE: str(messages), "OMP_NUM_THREADS": "1"})
         try:
             papermill.execute_notebook(
                 notebook.content,
-                executed,
+                None,
                 parameters,
                 cwd=notebook.folder if notebook.folder.is_dir() else folder,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 kernel_manager_class=OwnKernel,
+                on_notebook_start=running.update,
                 extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
             )
-        except papermill.PapermillExecutionError as error:
-            cause = re.sub(r"\s+", " ", f"{error.ename}: {error.evalue}")
-            first_line = error.source.strip().partition("\n")[0]
-            outcome.error = f"cell {error.exec_count} (`{first_line}`): {cause}"
-        except RuntimeError as error:  # the kernel died
-            outcome.error = f"{_unfinished(executed)}: {error}"
+        except (papermill.PapermillExecutionError, RuntimeError) as error:
+            outcome.error = f"its kernel: {error}"  # unless a cell is found at fault below
+            kernel_died = isinstance(error, DeadKernelError)
         finally:
             del os.environ[outbox.VARIABLE]
-        if executed.exists():
-            outcome.notebook = _without_timings(nbformat.read(executed, as_version=4))
+        if running:
+            outcome.error = failure(running["notebook"], kernel_died) or outcome.error
+            outcome.notebook = _without_timings(running["notebook"])
         if not outcome.error:
             _gather(outcome, messages)
     outcome.seconds = time.perf_counter() - start
     return outcome
-
-
-def _unfinished(executed: Path) -> str:
-    cells = nbformat.read(executed, as_version=4).cells if executed.exists() else []
-    done = [
-        c for c in cells if c.cell_type == "code" and c.metadata.papermill.status == "completed"
-    ]
-    return f"cell {max(len(done), 1)}"
 
 
 def _without_timings(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
@@ -150,9 +112,21 @@ def _without_timings(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
 
 
 def _gather(outcome: Outcome, messages: Path) -> None:
+    ledgers = {}
+    unclosed = {}
     for line in messages.read_text(encoding="utf-8").splitlines():
         kind, content = json.loads(line)
         if kind == "results":
             outcome.results |= content
-        else:
-            (outcome.ledgers if kind == "ledger" else outcome.figures).append(content)
+        elif kind == "figure":
+            outcome.figures.append(content)
+        elif kind == "unclosed":
+            unclosed[content["serial"]] = content["paper"]
+        elif kind == "ledger":
+            ledgers[content["serial"]] = content
+            unclosed.pop(content["serial"], None)
+    if unclosed:
+        names = " and ".join(unclosed.values())
+        outcome.error = f"its ledger: call close() after the last entry for {names}"
+    else:
+        outcome.ledgers = list(ledgers.values())

@@ -1,9 +1,12 @@
 """The verdicts, and the rules that give them. They are the same for every paper."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 CLOSE = 0.05
+AGAINST = ("differs", "fails")
+FAULTY = ("corrected", *AGAINST)  # the verdicts that need a cause
 
 MEANINGS = {
     "reproduced": "within the printed rounding, plus the propagated rounding of printed inputs",
@@ -13,6 +16,13 @@ MEANINGS = {
     "unchecked": "cannot be computed; the note says what is missing",
     "holds": "a claim in words that the entry's numbers bear out",
     "fails": "a claim in words that they do not",
+}
+OUTCOMES = {
+    "confirmed": "no direct test goes against it",
+    "confirmed after an erratum": "the same, once a misprint is repaired",
+    "partly confirmed": "some direct tests go against it",
+    "refuted": "most direct tests go against it",
+    "not testable": "we have no direct test of it, which says nothing against it",
 }
 
 
@@ -35,8 +45,29 @@ def summarise(counts: dict[str, int]) -> str:
     return ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
 
 
+def judge_claim(entries: Iterable[Mapping[str, Any]]) -> str:
+    """The outcome of a central claim. Only direct entries count, and one fault counts once."""
+    direct = [entry for entry in entries if entry["standing"] == "direct"]
+    agreeing = [entry for entry in direct if entry["verdict"] not in AGAINST]
+    faults = {entry["cause"] or entry["label"] for entry in direct if entry["verdict"] in AGAINST}
+    if not direct:
+        return "not testable"
+    if faults:
+        return "refuted" if len(faults) > len(agreeing) else "partly confirmed"
+    repaired = any(entry["erratum"] for entry in agreeing)
+    return "confirmed after an erratum" if repaired else "confirmed"
+
+
+def judge_outcomes(outcomes: Iterable[str]) -> str:
+    """Full if every testable central claim is confirmed, and failed if most are refuted."""
+    testable = [outcome for outcome in outcomes if outcome != "not testable"]
+    if testable and all(outcome.startswith("confirmed") for outcome in testable):
+        return "full"
+    return "failed" if testable.count("refuted") > len(testable) / 2 else "partial"
+
+
 def judge_paper(counts: dict[str, int]) -> str:
-    """Full if all was checked and agrees; failed if most of what was checked does not."""
+    """With no central claim: full if all was checked and agrees, and failed if most does not."""
     against = counts.get("differs", 0) + counts.get("fails", 0)
     unchecked = counts.get("unchecked", 0)
     agreeing = sum(counts.values()) - against - unchecked

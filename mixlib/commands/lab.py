@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from mixlib.files import write_atomically
-from mixlib.resources import INSTALLED, NOTEBOOKS
+from mixlib.resources import INSTALLED, NOTEBOOKS, shipped_notebooks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,8 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def copy_notebooks(folder: Path) -> None:
     """Add the notebooks that the folder lacks. One that is there may hold a student's work."""
-    for source in sorted(NOTEBOOKS.glob("*.ipynb")):
-        target = folder / source.name
+    for source in shipped_notebooks():
+        target = folder / source.relative_to(NOTEBOOKS)
         if not target.exists():
             write_atomically(target, source.read_bytes())
             print(f"Copied {target}")

@@ -2,19 +2,24 @@
 
 import argparse
 import io
+import os
 import re
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from mixlib import __version__
 from mixlib.errors import MixlibError
+from mixlib.startup import skip_unused_imports
 
 COMMANDS = {
     "reproduce": "run the notebooks and write the audit report",
     "lab": "open the notebooks in JupyterLab",
+    "site": "write the report and the lessons as a static site, with live sliders",
+    "example": "write out a small audit of a sixth paper, to start your own from",
     "lir": "fit the linear isotherm regularity to a file of densities",
     "sweep": "run a notebook over a grid of parameters",
     "simulate": "simulate Lennard-Jones mixtures with LAMMPS",
@@ -26,12 +31,31 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
 
 
+class Forgiving:
+    """A stream whose reader may leave, as `head` does, without stopping the work."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.stream = stream
+
+    def write(self, text: str) -> int:
+        try:
+            self.stream.write(text)
+            self.stream.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self.stream.fileno())
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
+
+
 def _warn(message: Warning | str, *details: Any, **more: Any) -> None:
     print(f"mixlib: warning: {message}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a subcommand. A refusal is one line and a non-zero exit, with no traceback."""
+    skip_unused_imports()
     # The space keeps argparse from taking -1e-3 or -0.1,0.1 for a flag.
     words = [
         re.sub(r"^(?=-\.?\d)", " ", word)
@@ -49,7 +73,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     chosen = parser.parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a legacy console has no σ
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
-    with warnings.catch_warnings():
+    output: Any = Forgiving(sys.stdout)
+    errors: Any = Forgiving(sys.stderr)
+    with warnings.catch_warnings(), redirect_stdout(output), redirect_stderr(errors):
         warnings.showwarning = _warn
         try:
             return int(chosen.run(chosen))

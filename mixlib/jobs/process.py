@@ -12,6 +12,7 @@ from contextlib import suppress
 import psutil
 
 from mixlib.errors import MixlibError
+from mixlib.startup import skip_unused_imports
 
 
 class JobError(MixlibError):
@@ -56,6 +57,7 @@ def _kill_family(pid: int) -> None:
 
 def _serve() -> None:
     """The job's side: read it from standard input, and answer on standard output."""
+    skip_unused_imports()
     payload = pickle.load(sys.stdin.buffer)
     lifeline = os.dup(0)
     answer = os.dup(1)

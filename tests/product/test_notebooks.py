@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.panels import extremes, run_cells
 from mixlib.audit import document
-from mixlib.audit.ledger import UNCOMPUTED, UNEXPLAINED
+from mixlib.audit.entry import UNCOMPUTED, UNEXPLAINED
 from mixlib.resources import NOTEBOOKS, data_path
 from scripts.errata import errata_page
 from tests.helpers import ROOT
