@@ -1,8 +1,9 @@
-"""Drag every slider in Chromium: python -m benchmarks.drags [NAME ...]
+"""Drag every slider in Chromium: python -m benchmarks.drags [NOTEBOOK ...]
 
 A step is timed from its mouse event until Bokeh has drawn and the browser has painted that frame.
 """
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -66,22 +67,24 @@ def slowest_drag(panel: Locator, tracks: str, handles: str) -> float:
     return max(times)
 
 
-def main(names: list[str] | None = None) -> None:
-    names = names or sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
+def main(paths: list[Path] | None = None) -> None:
+    paths = paths or sorted(NOTEBOOKS.glob("*.ipynb"))
     print("Sliders, from mouse to paint, median of a drag: static page / JupyterLab")
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
-        build = [sys.executable, "-m", "mixlib", "site", *names]
+        build = [sys.executable, "-m", "mixlib", "site", *map(str, paths)]
         subprocess.run(build, cwd=home, check=True, stdout=subprocess.DEVNULL)
         with browsing.chromium() as browser, browsing.lab(home) as address:
             page = browser.new_page(viewport={"width": 1400, "height": 900})
             page.set_default_timeout(browsing.PATIENCE)
-            for name in names:
+            for path in paths:
+                name = path.stem
+                shutil.copy(path, home / "copies")
                 page.goto((home / "site" / f"{name}.html").as_uri())
                 panels = page.locator(".mixlib-panel")
                 static = [slowest_drag(panel, "input", "input") for panel in panels.all()]
                 browsing.open_notebook(page, address, name)
-                browsing.run_all(page, count_panels(NOTEBOOKS / f"{name}.ipynb"))
+                browsing.run_all(page, count_panels(path))
                 panels = page.locator(".mixlib-panel:not(:has(.widget-image))")
                 live = [slowest_drag(each, ".noUi-base", ".noUi-handle") for each in panels.all()]
                 for number, times in enumerate(zip(static, live, strict=True), 1):
@@ -95,4 +98,4 @@ def count_panels(path: Path) -> int:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main([Path(name).resolve() for name in sys.argv[1:]])

@@ -52,7 +52,11 @@ def _chart(plot: Plot) -> Any:
     chart: Any = figure(**options, **_size(plot), tools="", toolbar_location=None)
     chart.outline_line_color = None
     chart.min_border_right = 16  # room for the last tick's label
-    chart.grid.grid_line_color = "#eef1f4"
+    # Bokeh keeps overlays on a canvas of their own, which new data do not repaint.
+    chart.axis.level = "overlay"
+    chart.grid.level = "overlay"
+    chart.grid.grid_line_color = "black"
+    chart.grid.grid_line_alpha = 0.06
     chart.axis.axis_label_text_font_style = "normal"
     chart.axis.axis_label_text_color = "#1c2430"
     chart.axis.major_label_text_font_size = "12px"

@@ -1,0 +1,126 @@
+"""`mixlib site`: the report and every notebook as pages whose sliders need no Python."""
+
+import argparse
+import hashlib
+import os
+import re
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import mixlib
+from mixlib.audit import document, results
+from mixlib.audit.notebooks import Notebook, with_evidence
+from mixlib.commands.progress import run_batch
+from mixlib.display.browser.static import Order, shared_files
+from mixlib.errors import InputError
+from mixlib.files import write_atomically
+from mixlib.resources import data_path, shipped_notebooks
+
+PANELS = "panels"  # the folder in which templates/notebook.html looks for scripts
+SECONDS = 15.0  # of CPU time a panel: twenty then take two cores two and a half minutes at most
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("notebooks", nargs="*", metavar="NOTEBOOK", help="a name or a path (default: all shipped)")
+    add("--out", type=Path, default=Path("site"), metavar="DIR", help="(default: site)")
+    add("--quick", action="store_true", help="give a slider only its ends and its opening value")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    out = arguments.out
+    notebooks = with_evidence(arguments.notebooks or shipped_notebooks())
+    _protect(out, notebooks)
+    for name, content in shared_files().items():
+        write_atomically(out / PANELS / name, content)
+
+    with _ordering_states(out / PANELS, seconds=0.0 if arguments.quick else SECONDS):
+        audit, outcomes = run_batch(notebooks, {notebook.name: {} for notebook in notebooks})
+    for name, page in _with_front_page(results.files(audit, outcomes)).items():
+        write_atomically(out / name, page)
+    _remove_unused_states(out)
+
+    if document.unfinished(audit):
+        print(f"The site in {out} is incomplete, because a notebook failed", file=sys.stderr)
+        return 1
+    print(f"The site opens at {out / 'index.html'}")
+    return 0
+
+
+def _protect(out: Path, notebooks: list[Notebook]) -> None:
+    """Before any work, make sure that the site will replace nothing but an earlier site."""
+    names = [notebook.name for notebook in notebooks]
+    for name in {"index", "report"}.intersection(names):
+        raise InputError(f"a notebook named {name!r} would replace the front page: rename it")
+    sources = [out / f"{name}.ipynb" for name in names]
+    foreign = [
+        path
+        for path in sources
+        if path.exists() and f'"{results.MARK}": true'.encode() not in path.read_bytes()
+    ]
+    if not (out / PANELS / "panels.js").exists():
+        taken = [out / "audit.json", *(out / f"{name}.html" for name in ("index", *names))]
+        foreign += filter(Path.exists, taken)
+    if foreign:
+        raise InputError(f"{foreign[0]} was not written by mixlib site: choose another --out")
+
+
+@contextmanager
+def _ordering_states(folder: Path, seconds: float) -> Iterator[None]:
+    """Have each panel of the notebooks that run meanwhile store its states, and print its news."""
+    with tempfile.TemporaryDirectory() as scratch:
+        log = Path(scratch, "log")
+        log.touch()
+        order = Order(str(folder.resolve()), seconds, _library_digest(), str(log)).environment()
+        finished = threading.Event()
+        echo = threading.Thread(target=_echo, args=(log, finished))
+        echo.start()
+        os.environ.update(order)
+        try:
+            yield
+        finally:
+            for variable in order:
+                del os.environ[variable]
+            finished.set()
+            echo.join()
+
+
+def _echo(log: Path, finished: threading.Event) -> None:
+    with log.open(encoding="utf-8") as news:
+        while not finished.wait(0.2):
+            print(news.read(), end="")
+        print(news.read(), end="")
+
+
+def _library_digest() -> str:
+    """A text that changes with any of mixlib's code or data on which a state may depend."""
+    package = Path(mixlib.__file__).parent
+    code = [path for path in package.rglob("*.py") if path.parent.name != "commands"]
+    data = [path for path in data_path().rglob("*") if path.is_file() and path.name != "audit.json"]
+    digest = hashlib.sha256(shared_files()["bokeh.min.js"].encode())
+    for path in sorted(code + data):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _with_front_page(files: Mapping[str, str | bytes]) -> dict[str, str | bytes]:
+    """The files of a run, with the report under the name that a web server looks for."""
+    site = dict(files)
+    site["index.html"] = site.pop("report.html")
+    for name, content in site.items():
+        if name.endswith(".html") and isinstance(content, str):
+            site[name] = content.replace('href="report.html', 'href="index.html')
+    return site
+
+
+def _remove_unused_states(out: Path) -> None:
+    used = set()
+    for page in out.glob("*.html"):
+        used.update(re.findall(rb'data-states="([^"]+)"', page.read_bytes()))
+    for script in (out / PANELS).glob("states-*.js"):
+        if script.name.encode() not in used:
+            script.unlink()

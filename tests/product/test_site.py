@@ -1,0 +1,111 @@
+"""`mixlib site`, built once with few states and opened from its files in a real browser."""
+
+import html
+import re
+from urllib.parse import unquote
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browsing import PATIENCE
+from mixlib.commands.main import main
+from mixlib.resources import shipped_notebooks
+from tests.helpers import mixlib_command, write_notebook
+from tests.product import sample
+
+pytestmark = pytest.mark.slow
+
+NAMES = [path.stem for path in shipped_notebooks()]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    home = tmp_path_factory.mktemp("site")
+    stale = home / "site" / "panels" / "states-stale.js"
+    stale.parent.mkdir(parents=True)
+    stale.touch()
+    own = sample.write(home / "sample.ipynb")
+    run = mixlib_command("site", *NAMES, own, "--quick", cwd=home)
+    assert run.returncode == 0 and not run.stderr, run.stderr
+    assert "panel mixing: 3 × 2 states" in run.stdout and not stale.exists()
+    return home / "site"
+
+
+@pytest.fixture
+def page(page):
+    """A page that may neither raise an error nor load anything but files."""
+    trouble = []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("requestfailed", lambda request: trouble.append(request.url))
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or trouble.append(r.url))
+    yield page
+    assert trouble == []
+
+
+def test_no_link_is_dead_and_the_pages_follow_in_reading_order(site):
+    pages = {path.name: path.read_text(encoding="utf-8") for path in site.glob("*.html")}
+    assert set(pages) == {f"{name}.html" for name in ("index", *NAMES, "sample")}
+    anchors = {
+        name: set(map(html.unescape, re.findall(r' id="([^"]+)"', text)))
+        for name, text in pages.items()
+    }
+    for name, text in pages.items():
+        for address in re.findall(r' (?:href|src)="(?!https?:|data:)([^"]+)"', text):
+            file, _, anchor = map(unquote, html.unescape(address).partition("#"))
+            assert (site / (file or name)).is_file(), (name, address)
+            assert not anchor or anchor in anchors[file or name], (name, address)
+    assert f'href="{NAMES[0]}.html' in pages["index.html"]
+    for name, following in zip(NAMES, [*NAMES[1:], "sample"], strict=True):
+        assert f'rel="next" href="{following}.html"' in pages[f"{name}.html"]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_page_fits_a_telephone_and_its_panels_answer(name, site, page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto((site / f"{name}.html").as_uri())
+    for panel in page.locator(".mixlib-panel").all():
+        expect(panel.locator(".mixlib-legend span").first).to_be_visible(timeout=PATIENCE)
+        opening = everything_shown(panel)
+        for control in panel.locator("input, select").all():
+            control.press("End")
+        assert everything_shown(panel) != opening
+    page.evaluate("document.querySelectorAll('details').forEach(folded => folded.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    # The converter passes on a command that it does not know as a name.
+    expect(page.locator("math mi", has_text=re.compile(r"^\\[a-zA-Z]"))).to_have_count(0)
+
+
+def everything_shown(panel):
+    sentence = panel.locator(".mixlib-sentence").inner_text()
+    return repr([sentence, sample.plotted(panel, 0), sample.plotted(panel, 0, "points")])
+
+
+def test_the_keyboard_moves_curves_to_the_librarys_numbers(site, page):
+    page.goto((site / "sample.html").as_uri())
+    panel = page.locator(".mixlib-panel").first
+    excess = sample.expect_mixing(panel, 1.05, "vdw")
+    panel.scroll_into_view_if_needed()
+    sample.expect_values_on_hover(panel, excess)
+    opening = sample.pixels(panel)
+    slider = panel.get_by_role("slider")
+    slider.press("ArrowLeft")
+    sample.expect_mixing(panel, 0.9, "vdw")
+    expect(slider).to_have_attribute("aria-valuetext", "0.90")
+    panel.get_by_role("combobox").press("ArrowDown")
+    sample.expect_mixing(panel, 0.9, "rma")
+    sample.expect_repainted(panel, opening)
+    slider.press("End")
+    sample.expect_refusal(panel)
+    panel.get_by_role("button", name="Reset").click()
+    sample.expect_mixing(panel, 1.05, "vdw")
+
+
+@pytest.mark.parametrize("mine", ["index.html", "lesson.ipynb"])
+def test_a_site_replaces_no_file_of_the_users(mine, tmp_path, capsys):
+    notebook = write_notebook(tmp_path / "lesson.ipynb", "a = 1")
+    out = tmp_path / "web"
+    out.mkdir()
+    (out / mine).write_text("mine")
+    assert main(["site", str(notebook), "--out", str(out)]) == 1
+    assert f"{mine} was not written by mixlib site" in capsys.readouterr().err
+    assert [path.read_text() for path in out.iterdir()] == ["mine"]
