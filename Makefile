@@ -4,13 +4,16 @@ BIN := .venv/bin
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -rs
 RELEASE := fa80fd4
 
-.PHONY: reproduce lab style quick test released floors benchmark publish
+.PHONY: reproduce lab site style quick test released floors benchmark publish
 
 reproduce: .venv/ready  ## run every notebook, and write results/report.html
 	$(BIN)/mixlib reproduce
 
 lab: .venv/ready  ## open the notebooks in JupyterLab
 	$(BIN)/mixlib lab
+
+site: .venv/ready  ## write site/, where the report and the lessons need no Python
+	$(BIN)/mixlib site
 
 style: .venv/ready-to-test  ## style, the directions of import, and types
 	$(BIN)/ruff check .
