@@ -14,7 +14,7 @@ from mixlib.audit import document
 from mixlib.audit.results import MARK
 from mixlib.commands.main import main
 from mixlib.resources import shipped_notebooks
-from scripts.errata import errata_page
+from scripts import summaries
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -32,8 +32,10 @@ def store_notebooks(results: Path) -> None:
 
 def store_ledger(results: Path) -> None:
     shutil.copy(results / "audit.json", ROOT / "data")
-    page = errata_page(document.read(results / "audit.json"))
-    (ROOT / "docs" / "errata.md").write_text(page, encoding="utf-8")
+    audit = document.read(results / "audit.json")
+    (ROOT / "docs" / "errata.md").write_text(summaries.errata_page(audit), encoding="utf-8")
+    readme = ROOT / "README.md"
+    readme.write_text(summaries.readme(readme.read_text("utf-8"), audit), encoding="utf-8")
 
 
 if __name__ == "__main__":

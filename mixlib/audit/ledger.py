@@ -177,8 +177,8 @@ class Ledger:
         described = {"id": id, "title": title, "whose": whose, "explanation": explanation}
         self._causes[id] = described | {"cell": outbox.current_cell()}
         self._mark_unsent()
-        listing.say(f"CAUSE · {title}")
-        listing.say(f"{explanation} {papers.WHOSE[whose]}", listing.INDENT)
+        listing.say(f"CAUSE · {title} ({papers.WHOSE[whose]})")
+        listing.say(explanation, listing.INDENT)
 
     def central(self, claim: str, entries: Iterable[str | tuple[str, str]], *, why: str) -> None:
         """Name a main claim and the entries behind it: (item, label) pairs, or whole items."""

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 import pandas as pd
 
-from mixlib.audit import verdicts
+from mixlib.audit import standing, verdicts
 from mixlib.audit.entry import Entry
 from mixlib.audit.printed import Printed
 from mixlib.inputs import choose
@@ -21,9 +21,7 @@ def say(text: str, indent: str = "") -> None:
 
 
 def _status(entry: Entry) -> str:
-    """An entry's verdict if it counts, and else its standing."""
-    counts = entry.standing == "direct" or entry.verdict == "unchecked"
-    return entry.verdict if counts else entry.standing
+    return standing.status(entry.verdict, entry.standing)
 
 
 def tally(entries: Iterable[Entry], marked: bool = False) -> str:

@@ -10,11 +10,7 @@ from mixlib.errors import InputError
 
 Record = dict[str, Any]
 
-WHOSE = {
-    "paper": "The fault is the paper's.",
-    "our copy": "The fault is in our scanned copy, and may not be the authors'.",
-    "unknown": "We cannot tell whose fault it is.",
-}
+WHOSE = {"paper": "in the paper", "our copy": "in our scan", "unknown": "origin unknown"}
 UNDESCRIBED = "undescribed"  # starts the id of a cause that no notebook described
 
 
@@ -57,6 +53,21 @@ def summary(paper: Mapping[str, Any], entries: Sequence[Mapping[str, Any]]) -> s
     outcomes = Counter(claim["outcome"] for claim in paper["central"])
     ordered = {outcome: outcomes[outcome] for outcome in verdicts.OUTCOMES if outcomes[outcome]}
     return f"{paper['title']}, central claims: {verdicts.summarise(ordered)}"
+
+
+def errata(paper: Record, entries: Sequence[Record]) -> tuple[list[Record], list[Record]]:
+    """A paper's causes, each with the items `where` it shows, in two lists.
+
+    A direct entry bears out each of the first. The second have none, so they are only suspected.
+    """
+    shown: list[Record] = []
+    suspected: list[Record] = []
+    for cause in paper["causes"]:
+        affected = [entry for entry in entries if entry["cause"] == cause["id"]]
+        direct = [entry for entry in affected if entry["standing"] == "direct"]
+        where = list(dict.fromkeys(entry["item"] for entry in direct or affected))
+        (shown if direct else suspected).append(cause | {"where": where})
+    return shown, suspected
 
 
 def entries_behind(claim: Mapping[str, Any], entries: Sequence[Record]) -> list[Record]:

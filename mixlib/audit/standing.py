@@ -89,6 +89,11 @@ def _within_spread(spread: float | None) -> str:
     return f"The uncertainty of our own value{size} could reverse the verdict."
 
 
+def status(verdict: str, standing: str) -> str:
+    """The word that a reader is shown: an entry's verdict if it counts, and else its standing."""
+    return verdict if standing == "direct" or verdict == "unchecked" else standing
+
+
 def decide(given: str | None, reason: str, doubt: str, unknown_spread: bool) -> tuple[str, str]:
     """An entry's standing, and the reason if it is not direct.
 

@@ -12,7 +12,7 @@ MEANINGS = {
     "reproduced": "within the printed rounding, plus the propagated rounding of printed inputs",
     "corrected": "the same, but only after an erratum that the entry names",
     "close": f"outside rounding, within {CLOSE * 100:.0f} % of the printed value",
-    "differs": "further off; the note says what was tried and the likely cause",
+    "differs": "further off",
     "unchecked": "cannot be computed; the note says what is missing",
     "holds": "a claim in words that the entry's numbers bear out",
     "fails": "a claim in words that they do not",
@@ -49,7 +49,8 @@ def judge_claim(entries: Iterable[Mapping[str, Any]]) -> str:
     """The outcome of a central claim. Only direct entries count, and one fault counts once."""
     direct = [entry for entry in entries if entry["standing"] == "direct"]
     agreeing = [entry for entry in direct if entry["verdict"] not in AGAINST]
-    faults = {entry["cause"] or entry["label"] for entry in direct if entry["verdict"] in AGAINST}
+    against = [entry for entry in direct if entry["verdict"] in AGAINST]
+    faults = {entry["cause"] or place for place, entry in enumerate(against)}
     if not direct:
         return "not testable"
     if faults:

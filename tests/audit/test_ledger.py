@@ -1,42 +1,17 @@
 """Verdicts, printed digits, parameter types and the comparison behind --check."""
 
 import copy
-import json
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from mixlib import MixlibError, outbox
+from mixlib import MixlibError
 from mixlib.audit import Ledger, document, propagate, verdicts
 from mixlib.audit.check import changes
 from mixlib.audit.parameters import convert
 from mixlib.audit.report import report
-from mixlib.audit.runner import Outcome
-
-PRINTED = """# A made-up table.
-item,row,column,printed,role
-Table 1,a,x,2.000,result
-Table 1,a,y,−1.5e3,result
-Table 1,b,x,7,input
-"""
-
-
-@pytest.fixture
-def ledger(tmp_path, monkeypatch):
-    monkeypatch.setenv(outbox.VARIABLE, str(tmp_path / "outbox"))
-    (tmp_path / "printed.csv").write_text(PRINTED, encoding="utf-8-sig")
-    return Ledger("example", printed=tmp_path / "printed.csv")
-
-
-@pytest.fixture
-def audit(ledger, tmp_path):
-    def closed():
-        ledger.close()
-        sent = json.loads((tmp_path / "outbox").read_text().splitlines()[-1])[1]
-        return document.assemble({"example": Outcome(ledgers=[sent])}, {"example": {}})
-
-    return closed
+from tests.audit.conftest import PRINTED
 
 
 def test_printed_digits_set_the_rounding(ledger):

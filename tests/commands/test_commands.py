@@ -1,13 +1,14 @@
 """`mixlib reproduce`, `sweep` and `lab`, as a user runs them, on small notebooks."""
 
+import codecs
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
 import time
 
+import nbformat
 import pandas as pd
 import pytest
 
@@ -46,8 +47,10 @@ def test_a_source_notebook_is_never_overwritten(tmp_path, capsys):
 
 
 def test_a_sixth_paper_is_audited_and_checked_beside_a_failing_notebook(tmp_path):
-    folder = shutil.copytree(ROOT / "examples" / "sixth_paper", tmp_path / "paper")
-    paper, out = folder / "kolafa_nezbeda_1994.ipynb", tmp_path / "results"
+    assert main(["example", str(tmp_path / "paper")]) == 0
+    assert main(["example", str(tmp_path / "paper")]) == 1  # it would replace the user's work
+    paper = tmp_path / "paper" / "kolafa_nezbeda_1994.ipynb"
+    out = tmp_path / "results"
     broken = write_notebook(tmp_path / "broken.ipynb", "size = 1.0", "1 / size")
     (out / "figures").mkdir(parents=True)
     (out / "figures" / "mine.png").write_text("mine")
@@ -67,15 +70,55 @@ def test_a_sixth_paper_is_audited_and_checked_beside_a_failing_notebook(tmp_path
     assert f'id="{anchor}"' in (out / page).read_text(encoding="utf-8")
     assert audit["entries"][0]["section"] == "The critical point"
     report = (out / "report.html").read_text(encoding="utf-8")
-    assert "A full replication" in report and "size = 0.0" in report and "did not finish" in report
+    assert "✓ confirmed" in report and "size = 0.0" in report and "did not finish" in report
     assert len(pd.read_csv(out / "audit.csv")) == 2
+    table = (out / "audit.csv").read_bytes()
+    assert (out / "audit_for_excel.csv").read_bytes() == codecs.BOM_UTF8 + table
     assert (out / "figures" / "mine.png").read_text() == "mine"
 
     printed = paper.with_suffix(".csv")
     printed.write_text(printed.read_text("utf-8").replace("0.3108", "0.3419"), "utf-8")
+    baseline = (out / "audit.json").read_bytes()
     run = mixlib_command("reproduce", paper, "--ledger", out / "audit.json", cwd=tmp_path)
     assert run.returncode == 1
+    assert (out / "audit.json").read_bytes() == baseline
+    assert "0.3419" in (out / "audit.new.json").read_text(encoding="utf-8")
     assert "Critical point, Nσ³/V, value: printed value was 0.3108, now 0.3419" in run.stderr
+
+
+def test_a_notebook_that_stops_short_is_a_failure_with_its_cause(tmp_path):
+    (tmp_path / "mine.csv").write_text("item,row,column,printed\nTable 1,a,x,2\n")
+    opened = "from mixlib.audit import Ledger\nledger = Ledger('mine')\nledger.finding('Fine.')"
+    cases = {
+        "dies": ("import os\nos._exit(3)", "cell 3 (`import os`): the kernel died"),
+        "exits": ("import sys\nsys.exit()", "cell 3 (`import sys`): it calls sys.exit()"),
+        "magic": ("%absent 3", "cell 3 (`%absent 3`): UsageError: Line magic function"),
+        "unclosed": (opened, "its ledger: call close()"),
+    }
+    for name, (code, _) in cases.items():
+        write_notebook(tmp_path / f"{name}.ipynb", "size = 1", "print('so far')", code, "size")
+    run = mixlib_command("reproduce", *(f"{name}.ipynb" for name in cases), cwd=tmp_path)
+    assert run.returncode == 1
+    for name, (_, cause) in cases.items():
+        assert f"{name} failed in {cause}" in run.stderr
+        saved = nbformat.read(tmp_path / "results" / f"{name}.ipynb", as_version=4)
+        outputs = [output for cell in saved.cells for output in cell.get("outputs", [])]
+        assert outputs[0].text == "so far\n"
+
+
+def test_a_parameter_without_its_tag_gets_advice(tmp_path, capsys):
+    untagged = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("size = 1")])
+    nbformat.write(untagged, tmp_path / "mine.ipynb")
+    assert main(["reproduce", str(tmp_path / "mine.ipynb"), "-p", "size", "2"]) == 1
+    assert "tag" in capsys.readouterr().err
+
+
+def test_results_are_saved_when_nobody_reads_the_output(tmp_path):
+    write_notebook(tmp_path / "mine.ipynb", "sizes = None", "assert sizes == [1, 2]")
+    command = [sys.executable, "-m", "mixlib", "reproduce", "mine.ipynb", "-p", "sizes", "1,2"]
+    process = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE)
+    process.stdout.close()
+    assert process.wait(300) == 0 and (tmp_path / "results" / "audit.json").exists()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
@@ -121,6 +164,5 @@ def test_lab_never_overwrites_a_students_edits(tmp_path):
     (tmp_path / "start.ipynb").write_text("my work")
     copy_notebooks(tmp_path)
     assert (tmp_path / "start.ipynb").read_text() == "my work"
-    assert (tmp_path / "hu_1983.ipynb").read_bytes() == (
-        ROOT / "notebooks/hu_1983.ipynb"
-    ).read_bytes()
+    for name in "hu_1983.ipynb", "evidence/hu_1983_evidence.ipynb":
+        assert (tmp_path / name).read_bytes() == (ROOT / "notebooks" / name).read_bytes()

@@ -1,7 +1,6 @@
 """Panels in JupyterLab, in a real browser."""
 
 import re
-from collections import defaultdict
 
 import numpy as np
 import pytest
@@ -10,9 +9,7 @@ from playwright.sync_api import expect
 from benchmarks import browsing
 from benchmarks.browsing import PATIENCE
 from benchmarks.drags import count_panels
-from mixlib.audit import document
-from mixlib.audit.report import report
-from mixlib.resources import NOTEBOOKS, data_path
+from mixlib.resources import NOTEBOOKS
 from tests.product import sample
 
 pytestmark = pytest.mark.slow
@@ -112,15 +109,3 @@ def test_the_server_opens_at_the_first_lesson_and_its_sliders_answer(lab, page):
         changed = "([element, before]) => element.outerHTML != before"
         page.wait_for_function(changed, arg=[answer.element_handle(), before])
     expect(page.locator(ERRORS)).to_have_count(0)
-
-
-def test_the_report_works_offline_and_filters_by_verdict(page):
-    audit, requests = document.read(data_path("audit.json")), []
-    page.on("request", lambda request: requests.append(request.url))
-    page.set_content(report(audit, defaultdict(str)))
-    shown = page.locator("[data-verdict]:not(.muted):visible")
-    expect(shown).to_have_count(len(audit["entries"]))
-    page.get_by_role("button", name="Only problems").click()
-    page.get_by_label("differs").uncheck()
-    expect(shown).to_have_count(sum(entry["verdict"] == "fails" for entry in audit["entries"]))
-    assert all(url.startswith("data:") for url in requests)

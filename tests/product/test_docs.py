@@ -5,8 +5,6 @@ import re
 import pytest
 
 import mixlib
-from mixlib.audit import document, verdicts
-from mixlib.resources import data_path
 from tests.helpers import ROOT
 
 PAGES = [
@@ -29,12 +27,3 @@ def test_examples_run_and_links_resolve(page, tmp_path, monkeypatch):
 def test_every_public_name_is_documented():
     manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
     assert [name for name in mixlib.__all__ if f"`{name}" not in manual] == []
-
-
-def test_the_readme_gives_the_ledgers_verdicts():
-    audit, readme = document.read(data_path("audit.json")), PAGES[0].read_text(encoding="utf-8")
-    for paper in audit["papers"]:
-        counts = verdicts.tally(
-            e["verdict"] for e in audit["entries"] if e["paper"] == paper["paper"]
-        )
-        assert f"{paper['verdict']}: {verdicts.summarise(counts)}" in readme

@@ -1,4 +1,4 @@
-"""`mixlib site`, built once with few states and opened from its files in a real browser."""
+"""`mixlib site`, run once from a wheel with few states, and opened from its files in a browser."""
 
 import html
 import re
@@ -8,10 +8,13 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browsing import PATIENCE
+from mixlib.audit import document
+from mixlib.audit.check import changes
 from mixlib.commands.main import main
-from mixlib.resources import shipped_notebooks
-from tests.helpers import mixlib_command, write_notebook
+from mixlib.resources import data_path, shipped_notebooks
+from tests.helpers import ROOT, mixlib_command, write_notebook
 from tests.product import sample
+from tests.product.installing import installed, pip
 
 pytestmark = pytest.mark.slow
 
@@ -20,12 +23,15 @@ NAMES = [path.stem for path in shipped_notebooks()]
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    home = tmp_path_factory.mktemp("site")
+    folder = tmp_path_factory.mktemp("site")
+    pip("wheel", ROOT, "--wheel-dir", folder)
+    place = installed(next(folder.glob("*.whl")), folder)
+    home = place["cwd"]
     stale = home / "site" / "panels" / "states-stale.js"
     stale.parent.mkdir(parents=True)
     stale.touch()
     own = sample.write(home / "sample.ipynb")
-    run = mixlib_command("site", *NAMES, own, "--quick", cwd=home)
+    run = mixlib_command("site", *NAMES, own, "--quick", **place)
     assert run.returncode == 0 and not run.stderr, run.stderr
     assert "panel mixing: 3 × 2 states" in run.stdout and not stale.exists()
     return home / "site"
@@ -40,6 +46,12 @@ def page(page):
     page.on("request", lambda r: r.url.startswith(("file:", "data:")) or trouble.append(r.url))
     yield page
     assert trouble == []
+
+
+def test_a_wheel_reproduces_the_committed_ledger_and_figures(site):
+    assert changes(document.read(data_path("audit.json")), document.read(site / "audit.json")) == []
+    committed = {path.name for path in (ROOT / "figures").iterdir()}
+    assert {path.name for path in (site / "figures").iterdir()} == committed
 
 
 def test_no_link_is_dead_and_the_pages_follow_in_reading_order(site):

@@ -1,0 +1,33 @@
+"""A ledger on a made-up table, and the audit that a run would make of it."""
+
+import json
+
+import pytest
+
+from mixlib import outbox
+from mixlib.audit import Ledger, document
+from mixlib.audit.runner import Outcome
+
+PRINTED = """# A made-up table.
+item,row,column,printed,role
+Table 1,a,x,2.000,result
+Table 1,a,y,−1.5e3,result
+Table 1,b,x,7,input
+"""
+
+
+@pytest.fixture
+def ledger(tmp_path, monkeypatch):
+    monkeypatch.setenv(outbox.VARIABLE, str(tmp_path / "outbox"))
+    (tmp_path / "printed.csv").write_text(PRINTED, encoding="utf-8-sig")
+    return Ledger("example", printed=tmp_path / "printed.csv")
+
+
+@pytest.fixture
+def audit(ledger, tmp_path):
+    def closed():
+        ledger.close()
+        sent = json.loads((tmp_path / "outbox").read_text().splitlines()[-1])[1]
+        return document.assemble({"example": Outcome(ledgers=[sent])}, {"example": {}})
+
+    return closed
