@@ -22,12 +22,19 @@ VARIABLE = (
     "<nCompIndex>1</nCompIndex></VariableID></Variable>"
 )
 VALUE = "<VariableValue><nVarNumber>{}</nVarNumber><nVarValue>{}</nVarValue></VariableValue>"
+ROWS = {".csv": 100_000, ".txt": 20_000, ".xlsx": 20_000, ".xml": 20_000}
 TITLES = ["Temperature, K", "Pressure, kPa", "Mole fraction", "Amount density, mol/m3"]
 
 
 def write(path: Path, count: int) -> None:
     rows = ([298.15, 1 + i % 997 / 8, i % 11 / 10, 10 + i % 991 / 64] for i in range(count))
-    if path.suffix == ".csv":
+    if path.suffix == ".txt":  # ten temperatures across the top, and a heading every ten lines
+        lines = ["rho/(mol/L)", "\t".join(["p/MPa", *(f"{T} K" for T in range(300, 400, 10))])]
+        for line in range(count // 10):
+            lines += [f"x1 = {line / count}"] if line % 10 == 0 else []
+            lines.append("\t".join([str(1 + line % 10), *[str(10 + line % 991 / 64)] * 10]))
+        path.write_text("\n".join(lines))
+    elif path.suffix == ".csv":
         text = (list(map(str, row)) for row in rows)
         path.write_text("\n".join(",".join(row) for row in [HEADER, *text]))
     elif path.suffix == ".xlsx":
@@ -59,7 +66,7 @@ def measure(path: Path, small: Path) -> tuple[float, float]:
 def main() -> None:
     context = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as folder, context.Pool(1, maxtasksperchild=1) as pool:
-        for suffix, count in [(".csv", 100_000), (".xlsx", 20_000), (".xml", 20_000)]:
+        for suffix, count in ROWS.items():
             small, path = Path(folder, "small" + suffix), Path(folder, "large" + suffix)
             write(small, 10)
             for rows in (count, 4 * count):

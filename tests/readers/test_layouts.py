@@ -31,6 +31,8 @@ BY_TEMPERATURE = {
     "numbers under T": f"density (kg/m3)\n,,T/K,\nx1,p/MPa,300,320\n{ACROSS}",
     "numbers below": f"density (kg/m3)\nx1,p/MPa,T/K,\n,,300,320\n{ACROSS}",
     "numbers after T": f",T/K,300,320\nx1,p/MPa,ρ/(kg/m3),ρ/(kg/m3)\n{ACROSS}",
+    "one label for all": f"density (kg/m3)\nx1,p/MPa,T/K = 300,320\n{ACROSS}",
+    "spaces, numbers under T": f"T/K\nx1 p/MPa 300 320\nρ/(kg/m3)\n{ACROSS}".replace(",", " "),
     "corner": "ρ/(g/cm3)\nx1 = 0.25\np/MPa \\ T/K,300,320\n1,0.700,0.686\n5,0.707,0.693",
     "isobars": "# density in kg/m3\nx1 = 0.25\nT/K,1 MPa,50 bar\n300,700,707\n320,686,693",
     "other properties": (
@@ -82,6 +84,10 @@ BY_COMPOSITION = {
     "headings": (
         "T/K p/MPa ρ/(kg·m−3)\nx1 = 0.25\n300 1 700\n300 5 707\nx1 = 0.50\n300 1 660\n300 5 666"
     ),
+    "headings on two bases": (
+        "T/K,p/MPa,d/(g/L)\n[x2 = 0.75]\n300,1,700\n300,5,707\n-----\n"
+        f"w1 = {1 / 3} (M = 60 g/mol)\n300,1,660\n300,5,666"
+    ),
     "molality": (
         "T/K,p/MPa,d/(g/L)\nm1 = 4.16666666667 mol/kg\n300,1,700\n300,5,707\n"
         "m1/(mol·kg⁻¹) = 12.5\n300,1,660\n300,5,666"
@@ -126,6 +132,12 @@ def test_bubble_pressures_in_a_wide_table_and_an_isobar_under_its_title(read):
     assert_same_rows(table, [[350, 101300, 0.2, 0.4]])
 
 
+@pytest.mark.parametrize("heading", ["octane", "Pure n-octane", "# octane (2)"])
+def test_a_pure_component_as_a_heading(read, heading):
+    text = "# system: benzene + octane\n" + BLOCKS.format(heading)
+    assert list(read(text)["x1"]) == [0.25, 0]
+
+
 def test_systems_side_by_side_are_kept_apart(read):
     text = f"CO2 + octane,,,,,CO2 + decane\n{HEADER},,{HEADER}\n{FIRST},,{SECOND}"
     with pytest.raises(FileFormatError, match="different systems"):
@@ -137,6 +149,8 @@ def test_systems_side_by_side_are_kept_apart(read):
     "sheets",
     [
         {"298 K": f"{HEADER}\n{FIRST}", "308 K": f"{HEADER}\n{SECOND}"},
+        {"iso25": f"{HEADER}\n{FIRST}", "iso35": f"{HEADER}\n{SECOND}"},
+        {"T_298_15K": "p/MPa,x1,rho/(kg/m3)\n0.1,0.25,700.7", "T308K": f"{HEADER}\n{SECOND}"},
         {"Sheet1": f"{HEADER}\n{FIRST}", "Sheet2": f"{HEADER}\n{SECOND}"},
         {"a": f"# system: a + b\n{HEADER}\n{FIRST}", "b": f"# system: a + b\n{HEADER}\n{SECOND}"},
         {
@@ -155,6 +169,7 @@ def test_a_sheet_for_each_temperature(read, sheets):
         {"raw": f"# system: a + b\n{TABLE}", "corrected": f"# system: a + b\n{TABLE}"},
         {"octane": f"{HEADER}\n{FIRST}", "decane": f"{HEADER}\n{SECOND}"},
         {"A 298 K": f"{HEADER}\n{FIRST}", "B 308 K": f"{HEADER}\n{SECOND}"},
+        {"C8": f"{HEADER}\n{FIRST}", "C10": f"{HEADER}\n{SECOND}"},
         {"Sheet1": TABLE, "Sheet2": TABLE},
     ],
 )
@@ -175,6 +190,7 @@ WIDE = f"x1,p/MPa,300 K,320 K\n{ACROSS}"
 REFUSALS = [
     (BLOCKS.format("pure octane"), "row 4.*not understood"),
     (BLOCKS.format("# equimolar, 1:1"), "row 4.*not understood"),
+    (BLOCKS.format("# equimolar"), "row 4.*not understood"),
     (BLOCKS.format("x1 = 0.5 by volume"), "row 4.*not understood"),
     (BLOCKS.format("x1 = 0.4 to 0.5"), "row 4.*not understood"),
     (BLOCKS.format("x3 = 0.1"), "third component"),
@@ -182,6 +198,9 @@ REFUSALS = [
     ("# calibrated at T = 300 K\np/MPa,x1,rho/(kg/m3)\n1,0.25,700", "no temperature"),
     ("Densities at 300 K and 320 K\np/MPa,x1,rho/(kg/m3)\n1,0.25,700", "no temperature"),
     ("Densities from 300 K to 320 K\np/MPa,x1,rho/(kg/m3)\n1,0.25,700", "no temperature"),
+    (f"Bulk modulus\n{WIDE}", "nothing says clearly"),
+    ("ρ/(kg/m3) at 300 K\np/MPa,x1 = 0.2,x1 = 0.5,octane\n1,700,660,720", "Head it 'x1 = 1'"),
+    ("Dew points of CO2 + decane\nT/K,p/MPa,x1\n300,1,0.9", "row 1.*heads rows"),
     (f"Speeds of sound\n{WIDE}", "nothing says clearly"),
     ("x1,p/MPa,300 K,320 K\n0.25,1,0.70,0.68", "nothing says clearly"),
     (f"ρ/(kg/m3)\n{WIDE}\nu/(m/s)\n0.25,1,1200,1100", "row 5.*something else"),

@@ -35,6 +35,7 @@ COMPOSITIONS = {
     "m2/(mol/kg)": 75,
     "m1 (mol/kg solution)": 250 / 70,
     "n1/n2|x1/x2|mole ratio benzene/octane|x1 (mol/mol solvent)|molar ratio 1 to 2": 1 / 3,
+    "r1 (mol solute/mol solvent)|amount ratio of solute to solvent, 1": 1 / 3,
     "n2/n1|n(octane)/n(benzene)": 3,
     "m1/m2|mass ratio of benzene to octane": 1 / 6,
     "w1 (g/100 g solvent)": 100 / 6,
@@ -51,6 +52,7 @@ def test_compositions_on_every_scale_and_basis(read, label, value):
 
 UNCLEAR = "x1 (furlongs)|x1 (ppt)|x1 (ppmv)|103 x1|ln x1|1-x1|x1 (salt-free)|w1 (mol%)|x1 (g/L)"
 UNCLEAR += "|10^3 x1 (%)|x1 (v/v)|x1 (toluene)|x(toluene)|molality|x1 (mol/mol octane)|x1 1000"
+UNCLEAR += "|x1 (E-3)|x1 (X1000)"
 
 
 @pytest.mark.parametrize("label", UNCLEAR.split("|"))
@@ -131,6 +133,8 @@ REMARKS = [
     "densities ×10^3",
     "x1 = mole fraction of octane",
     "x1 refers to octane",
+    "x1 denotes the octane content",
+    "density minus 1000",
 ]
 REFUSED = [
     *(f"{SYSTEM}# {remark}\n{TABLE}" for remark in REMARKS),
@@ -159,7 +163,12 @@ REFUSED = [
     "T/K,p/MPa,x1,y1 (vol%)\n350,1,0.5,90",
     "T/K,p/MPa,x1,1-y1\n350,1,0.5,0.1",
     "T/K,p/MPa,x1,density (calculated)\n350,1,0.5,800",
+    f"{SYSTEM}# x = x2\n{BARE}",
+    f"{SYSTEM}# solute: octane\n{BARE}",
+    SYSTEM + with_column("solute", "octane", "octane").replace("x1", "x"),
     # Three components
+    f"Densities of glycine (1) + water (2) in 0.5 mol/kg NaCl\n{TABLE}",
+    SYSTEM + with_line_between("w(NaCl) = 0.05"),
     f"{HEADER},x(water),x(ethanol)\n{FIRST},0.2,0.3",
     f"{HEADER},w3\n{FIRST},0.1",
     f"{HEADER},w2\n{FIRST},0.1",
@@ -170,6 +179,8 @@ REFUSED = [
     with_column("solvent", "water + ethanol", "water"),
     with_column("component 3", "water", "water"),
     # Two systems
+    "PAG46\n" + with_line_between("POE68"),
+    "# with squalane\n" + with_line_between("# with Krytox"),
     with_line_between("CO2 + decane"),
     SYSTEM + with_line_between("# benzene + decane"),
     SYSTEM + with_line_between("# system: the other one"),
@@ -268,6 +279,18 @@ def test_rows_that_are_no_measurements_are_left_out_with_a_warning(read, label):
     with pytest.warns(MixlibWarning, match="left out as .*row 4"):
         table = read(with_column("run", 1, 2) + f"{label},303.15,6.3,0.375,950")
     assert_allclose(table, EXPECTED)
+
+
+def test_two_results_for_one_state_bring_a_warning(read):
+    text = f"carbons,{HEADER}\n8,{FIRST}\n8,{SECOND}\n10,{FIRST}"
+    assert len(read(text)) == 3
+    with pytest.warns(MixlibWarning, match="row 2 and row 4 are for one state.* 1.4%"):
+        read(text.replace("700.7", "710.7", 1))
+
+
+def test_a_row_of_units_that_opens_with_per_cent_is_no_comment(read):
+    table = read("x1,T,p,rho\n%,K,MPa,mol/L\n0.5,300,1,10")
+    assert table["x1"].item() == pytest.approx(0.005)
 
 
 def test_dew_points_are_not_taken_for_bubble_points(read):

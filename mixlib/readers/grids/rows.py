@@ -7,10 +7,12 @@ from typing import NamedTuple
 from mixlib.readers.words.cells import Cell, is_value
 from mixlib.readers.words.headers import clear_label, parse_header
 from mixlib.readers.words.settings import Setting, key_of, split_settings
+from mixlib.readers.words.units import TARGETS, parse_unit
 from mixlib.text import plain
 
 # Excel's error values also start with #, but mark a broken row, not a comment.
 COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%|!)[# ]*")
+_PERCENT = re.compile(r"% ?\(?(?:w/w|v/v|mol\w*|mass|wt)?\)?")  # which may open a row of units
 
 
 class Row(NamedTuple):
@@ -33,9 +35,14 @@ class Merged(str):
 def make_row(number: int, cells: list[Cell], text: str = "") -> Row:
     if cells and isinstance(cells[0], str) and (mark := COMMENT.match(cells[0])):
         too_narrow = re.fullmatch("###+", cells[0]) and any(map(is_value, cells))  # Excel's
-        if not too_narrow:
+        is_unit = _PERCENT.fullmatch(cells[0]) and any(map(_is_unit, cells[1:]))
+        if not (too_narrow or is_unit):
             return Row(number, [cells[0][mark.end() :], *cells[1:]], True, text)
     return Row(number, cells)
+
+
+def _is_unit(cell: Cell) -> bool:
+    return any(parse_unit(plain(str(cell)), quantity) for quantity in TARGETS)
 
 
 def filled(row: Row) -> dict[int, Cell]:

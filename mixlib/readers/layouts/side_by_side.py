@@ -16,7 +16,7 @@ from mixlib.readers.grids.rows import (
 from mixlib.readers.layouts.sections import Section
 from mixlib.readers.words.cells import Cell, cell_at, is_blank, is_value
 from mixlib.readers.words.headers import parse_header
-from mixlib.readers.words.settings import key_of, split_settings
+from mixlib.readers.words.settings import heading, key_of, split_settings
 
 
 def panes(section: Section, delimiter: str) -> list[list[Row]]:
@@ -28,24 +28,55 @@ def panes(section: Section, delimiter: str) -> list[list[Row]]:
     if not starts:
         return []
     rows: list[list[Row]] = [[] for _ in starts]
+    headings = _Headings()
     for row in [*section.above, section.header, *section.below, *section.body]:
         if is_spaced(delimiter):
             row = _placed(row, starts, len(section.header.cells))
         is_text = isinstance(row, Note) and row is not section.header
         if is_text and _is_shared(row, starts, delimiter):
             pieces = [row] * len(starts)
+            headings.for_all(row, delimiter)
         else:
             ends = [*starts[1:], max(len(row.cells), starts[-1])]
             pieces = [_piece(row, starts[0], *limits) for limits in zip(starts, ends, strict=True)]
+            headings.for_each(pieces, delimiter)
         for pane, piece in zip(rows, pieces, strict=True):
             pane.append(piece)
     return rows
 
 
+class _Headings:
+    """Where each table has had its own "T = ...", a single one may be for any of them."""
+
+    def __init__(self) -> None:
+        self.separate: set[str] = set()  # the quantities that each table has had of its own
+        self.doubtful: Row | None = None
+
+    def for_all(self, row: Row, delimiter: str) -> None:
+        if self.separate & _headed(row, delimiter):
+            self.doubtful = row
+
+    def for_each(self, pieces: list[Row], delimiter: str) -> None:
+        self.separate = self.separate.union(*(_headed(piece, delimiter) for piece in pieces))
+        with_data = [piece for piece in pieces if sum(map(is_value, piece.cells)) > 1]
+        if self.doubtful and len(with_data) > 1:
+            raise FileFormatError(
+                f"row {self.doubtful.number} has one heading for several tables side by side. "
+                "Write in that row the heading that holds for each of them."
+            )
+
+
+def _headed(row: Row, delimiter: str) -> set[str]:
+    if sum(map(is_value, row.cells)) > 1 and not row.text:
+        return set()
+    return {setting.column.quantity for setting in heading(line_of(row, delimiter))}
+
+
 def _starts(section: Section) -> list[int]:
     """Where each table begins. Each must repeat a measured quantity and a part of the state."""
     labels = [str(cell) for cell in section.header.cells]
-    units = section.below[0].cells if section.below else []
+    below = [row.cells for row in section.below if not split_settings(line_of(row, ""))[0]]
+    units = below[0] if below else []
     keys = [(label, cell_at(units, i) if _is_bare(label) else "") for i, label in enumerate(labels)]
     counts = Counter(key for key in keys if key[0])
     repeated = {_quantity(key[0]): count for key, count in counts.items() if count > 1}

@@ -8,6 +8,7 @@ from mixlib.readers.grids.rows import Note, Row, corner, filled, is_spaced, with
 from mixlib.readers.layouts.sections import Section
 from mixlib.readers.words.cells import Cell, cell_at, is_blank, is_value
 from mixlib.readers.words.headers import clear_label, parse_header
+from mixlib.readers.words.names import is_substance
 from mixlib.readers.words.settings import Setting, is_idle, key_of, split_settings
 
 _TALLEST = 3  # rows above a header that may be part of it
@@ -33,6 +34,7 @@ def strips(section: Section, delimiter: str) -> list[Strip]:
         stack = _placed(stack, across, place, width)
     settings = _settings_by_column([stack[index] for index in across], stack[place], width)
     shared = [index for index in range(width) if index not in settings]
+    _check_pure_columns(stack[place], shared, section.body)
     groups: dict[Settings, list[int]] = {}
     for index, found in settings.items():
         groups.setdefault(found, []).append(index)
@@ -48,6 +50,18 @@ def strips(section: Section, delimiter: str) -> list[Strip]:
         part = Section([*titles, *cut[:place]], cut[place], cut[place + 1 :], body, found)
         parts.append(Strip(part, len(shared)))
     return parts
+
+
+def _check_pure_columns(header: Row, shared: list[int], body: list[Row]) -> None:
+    """A column that is headed by a fluid's name would be lost."""
+    for index in shared:
+        name = str(cell_at(header.cells, index))
+        is_named = is_substance(re.sub("(?i)^pure ", "", name))
+        if is_named and any(is_value(cell_at(row.cells, index)) for row in body):
+            raise FileFormatError(
+                f"row {header.number}: column {name!r} has no composition. "
+                "Head it 'x1 = 1' or 'x1 = 0', or delete it."
+            )
 
 
 def _settings(cell: Cell) -> Settings:
@@ -71,6 +85,7 @@ def _is_across(row: Row, is_header: bool) -> bool:
 def _named_numbers(stack: list[Row], place: int) -> list[Row]:
     """Write plain numbers across the top as settings, with the label that says what they are."""
     stack = [row._replace(cells=list(row.cells)) for row in stack]
+    _continue_settings(stack[place].cells)
     for index, row in enumerate(stack):
         numbers = [i for i, cell in filled(row).items() if is_value(cell)]
         words = [i for i in filled(row) if i not in numbers]
@@ -89,6 +104,13 @@ def _named_numbers(stack: list[Row], place: int) -> list[Row]:
     return stack
 
 
+def _continue_settings(cells: list[Cell]) -> None:
+    """In the header "T/K = 298.15, 308.15, 318.15", the first label holds for every number."""
+    for index, cell in enumerate(cells[1:], 1):
+        if is_value(cell) and len(before := _settings(cells[index - 1])) == 1:
+            cells[index] = f"{before[0].label} = {cell}"
+
+
 def _take_label(stack: list[Row], index: int, place: int, first: int) -> str:
     """Remove and return the label of a row's numbers: in a corner, above them or before them."""
     row = stack[index]
@@ -97,8 +119,10 @@ def _take_label(stack: list[Row], index: int, place: int, first: int) -> str:
         row.cells[before] = both[0]
         return both[1]
     for other in reversed(stack[:index]):
+        # Spaces do not show where a label stands, if it is alone in its row.
+        is_alone = bool(other.text) and len(other.cells) == 1
         for i, cell in filled(other).items():
-            if i >= first and _is_state(cell):
+            if (i >= first or is_alone) and _is_state(cell):
                 other.cells[i] = ""
                 return str(cell)
     if before is None or not _is_state(label := row.cells[before]):

@@ -10,7 +10,8 @@ from mixlib.readers.layouts.sections import Section
 from mixlib.readers.layouts.wide import Strip
 from mixlib.readers.words.cells import NumberStyle
 from mixlib.readers.words.headers import clear_label, parse_header
-from mixlib.readers.words.settings import split_settings
+from mixlib.readers.words.settings import is_idle, split_settings
+from mixlib.readers.words.systems import MASSES_LINE, SYSTEM_LINE
 from mixlib.readers.words.units import SPELLED, parse_unit
 
 _LIQUID_DENSITIES = (300, 3000)  # kg/m³
@@ -38,9 +39,12 @@ def with_named_body(
                 rows[place] = _take_labels(row, labels, first)
     if not any(labels[first:]):
         titles = [*(above + below), *earlier_titles]
+        titles = [row for row in titles if not _is_declaration(line_of(row, delimiter))]
         lines = [split_settings(line_of(row, delimiter))[1] for row in titles]
         labels[first] = _from_titles(lines, _lacking(section, labels))
-        labels[first] = labels[first] or _assumed(section, first, lines, delimiter, account)
+        if not labels[first]:
+            is_open = not any(map(_may_name_another_property, titles, lines))
+            labels[first] = _assumed(section, first, is_open, delimiter, account)
         for rows in (above, below):  # A line that is only the label is part of the header.
             rows[:] = [row for row in rows if line_of(row, delimiter) != labels[first]]
     return replace(section, above=above, header=Row(section.header.number, [*labels]), below=below)
@@ -90,9 +94,17 @@ def _from_titles(lines: list[str], lacking: set[str]) -> str:
     return next(iter(found.values())) if len(found) == 1 else ""
 
 
-def _assumed(
-    section: Section, first: int, lines: list[str], delimiter: str, account: Account
-) -> str:
+def _is_declaration(line: str) -> bool:
+    return bool(SYSTEM_LINE.match(line) or MASSES_LINE.match(line))
+
+
+def _may_name_another_property(title: Row, line: str) -> bool:
+    if _OTHER_PROPERTY.search(line) or re.search("/|(?i:volume)", line):
+        return True
+    return not (title.comment or is_idle(line) or re.search(r"(?i)densit|ρ|rho| \+ ", line))
+
+
+def _assumed(section: Section, first: int, is_open: bool, delimiter: str, account: Account) -> str:
     """With no word on the matter, numbers that fit a liquid's density in kg/m³ pass for it."""
     cells = [row.cells[first] for row in section.body if not isinstance(row, Note)]
     style = NumberStyle(cells, delimiter == ",")
@@ -101,8 +113,7 @@ def _assumed(
         plausible = all(low < style.read(cell) < high for cell in cells)
     except ValueError:
         plausible = False
-    other = any(_OTHER_PROPERTY.search(line) or re.search("/|(?i:volume)", line) for line in lines)
-    if other or not plausible:
+    if not (is_open and plausible):
         setting = section.settings[0]
         example = f"{setting.label} = {setting.value}"
         raise FileFormatError(

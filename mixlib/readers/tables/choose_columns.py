@@ -1,6 +1,7 @@
 """Which columns of a table to read, and what kind of measurements they make."""
 
 import re
+from collections import Counter
 
 from mixlib.errors import FileFormatError
 from mixlib.readers.account import Account
@@ -24,6 +25,7 @@ _MAY_BE_DENSITY = re.compile(
     r"(?i)z$|z[ _-]?(factor|exp)|compress\w* factor|sg$|specific gravity|.*(densit|dichte|ρ|rho)"
 )
 _MAY_BE_VAPOUR = re.compile(r"(?i)(?:\W*\d\S* ?)?[yx](?![a-z])|.*(vapou?r|gas).*(frac|%|comp)")
+_COUNTER = re.compile(r"[ ._(\[-]+(?:[a-z]+ )?\d+[)\]]?")  # as in "p/MPa.1" and "p/MPa (run 2)"
 _UNCERTAINTY = re.compile(r"(?i)[±δσ]|\b(u|sd|err\w*|unc\w*|dev\w*|calc?\w*)\b|_(err|unc|calc?)")
 
 
@@ -52,6 +54,7 @@ def choose_columns(
         if not good:
             raise FileFormatError(_lack(block, quantity, alike, kind))
         chosen |= {index: alike[index] for index in good}
+    _check_second_table(block, chosen)
     if kind is None and not extra:
         _check_bubble_points(block, chosen)
     return chosen
@@ -106,6 +109,8 @@ def _lack(block: Block, quantity: str, alike: dict[int, Column], kind: str | Non
         fault = label + column.doubt.removeprefix("it")
         if not column.doubt.startswith("it "):
             fault = f"no {word} column is clear. In {label}, {column.doubt}"
+        if column.unit.startswith("=") and quantity in _HEADINGS:
+            example = repr(_HEADINGS[quantity])
         ignore = ", or pass kind='bubble points' to ignore it" if quantity == "y" else ""
         return f"{fault}. Write it like {example}{ignore}."
     labels = ", ".join(repr(label[:40]) for label in block.header[:20])
@@ -114,6 +119,23 @@ def _lack(block: Block, quantity: str, alike: dict[int, Column], kind: str | Non
         above = block.where(block.rows[0].number)
         message += f" For a constant, put a line like {_HEADINGS[quantity]!r} above {above}."
     return message
+
+
+def _check_second_table(block: Block, chosen: dict[int, Column]) -> None:
+    """Headers such as "p/MPa.1" and "x1.1" belong to a table that would be lost."""
+    read = [block.label(index) for index in chosen]
+    unread = [block.label(i) for i in range(len(block.header)) if i not in chosen]
+    endings = Counter(
+        label.removeprefix(own)
+        for label in unread
+        for own in read
+        if label.startswith(own) and _COUNTER.fullmatch(label.removeprefix(own))
+    )
+    for ending in (ending for ending, count in endings.items() if count > 1):
+        raise FileFormatError(
+            f"the columns whose headers end in {ending!r} seem to be a second table. "
+            "Delete that ending to read them too, or delete the columns."
+        )
 
 
 def _check_bubble_points(block: Block, chosen: dict[int, Column]) -> None:

@@ -5,16 +5,20 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from mixlib.errors import FileFormatError
+from mixlib.readers.words.column import Column
 from mixlib.readers.words.compositions import Masses
 from mixlib.readers.words.names import is_called, is_substance
 from mixlib.readers.words.settings import (
     Setting,
     heading,
+    is_idle,
     key_of,
     settings_in_title,
     split_settings,
 )
 from mixlib.readers.words.systems import (
+    MASSES_LINE,
+    SYSTEM_LINE,
     UNNAMED,
     System,
     Ternary,
@@ -24,9 +28,9 @@ from mixlib.readers.words.systems import (
     system_in_title,
 )
 
-_SYSTEM = re.compile(r"(?i)(system|mixture)\s*[:=,;]\s*(.*)")
+SHEET_NAME = 0  # the row that a sheet's name counts as
+
 _CITATION = re.compile(r"(?i)(citation|source|ref(erence)?s?|doi|see)\b")
-_MASSES = re.compile(r"(?i)molar[ _]masses\W*(g/mol)?\W*[:=]\s*(.*)")
 # What may stand before the names in a title: "System 2:", "Solvent:", "Data for"
 _OPENING = re.compile(
     r"(?i)([a-z]+(?: ?\w)?) ?[:=,;] ?|(?:(?:data|system|for|in|with|solvent) )+|\(?\w\) "
@@ -70,7 +74,7 @@ class Context:
             understood = self._take_in(line, number)
         except Ternary as error:
             raise FileFormatError(f"row {number}: {error}") from None
-        may_be_heading = not comment or re.search(r"(?i)=|\d|\bpure\b", line) or is_substance(line)
+        may_be_heading = not comment or _is_short(line) or re.search(r"(?i)=|\d|\bpure\b", line)
         if not understood and may_be_heading and self.applied:
             self.lapse = f"row {number} ({line[:40]!r}) is not understood"
             self.settings = {k: s for k, s in self.settings.items() if k not in self.applied}
@@ -78,14 +82,17 @@ class Context:
         return understood
 
     def _take_in(self, line: str, number: int) -> bool:
-        if match := _MASSES.match(line):
+        if match := MASSES_LINE.match(line):
             self.masses = _parse_masses(match[2], number)
             return True
         if settings := heading(line):
             self._set(settings)
             return True
         text = _without_settings(line)
-        if match := _SYSTEM.match(text):
+        if pure := self._pure_component(text):
+            self._set((*split_settings(line)[0], pure))
+            return True
+        if match := SYSTEM_LINE.match(text):
             named = self._take_system(match[1], match[2], number)
         else:
             named = self._take_title(text, number)
@@ -96,10 +103,27 @@ class Context:
         self._set(settings)
         return bool(settings) or (named and not split_settings(line)[0])
 
+    def _pure_component(self, text: str) -> Setting | None:
+        """The composition that a heading such as "octane" or "pure octane (2)" stands for."""
+        titled = self.title.system if self.title else None
+        system = self.system or (titled if titled and titled.numbered else None)
+        name = re.sub(r"(?i)^(?:pure|neat) | ?\((?:[12]|pure)\)$", "", text.strip(" :"))
+        if system is None or "+" in name:
+            return None
+        for own, x1 in zip(system.names, "10", strict=True):
+            if is_called(own, name):
+                return Setting("x1", x1, Column("x", number=1))
+        return None
+
     def _set(self, settings: tuple[Setting, ...]) -> None:
+        """A heading ends those that gave its quantity to the rows above, on whatever basis."""
+        given = {setting.column.quantity for setting in settings}
+        for key, earlier in list(self.settings.items()):
+            if key in self.applied and earlier.column.quantity in given:
+                del self.settings[key]
+                self.applied.discard(key)
         for setting in settings:
             self.settings[key_of(setting)] = setting
-            self.applied.discard(key_of(setting))
 
     def _take_system(self, word: str, text: str, number: int) -> bool:
         named = parse_system(text)
@@ -134,6 +158,8 @@ class Context:
             self._set_title(Title(number, names, certain=False))
             return False
         else:
+            if self._may_be_name(text, number):
+                self._set_title(Title(number, frozenset([text.casefold()]), certain=False))
             return False
         if system and not self.system:
             self.fault = ""
@@ -144,6 +170,14 @@ class Context:
         elif system or not all(any(is_called(known, n) for known in own) for n in names):
             self._set_title(Title(number, frozenset(map(str.casefold, names)), True, system))
         return True
+
+    def _may_be_name(self, text: str, number: int) -> bool:
+        """Whether a line could head another system: a trade name, or the next in a row of names."""
+        if is_idle(text) or not _is_short(text) or self.system or number == SHEET_NAME:
+            return False
+        if self.title:
+            return self.has_rows and len(self.title.names) == 1 and self.title.row != SHEET_NAME
+        return bool(re.fullmatch(r"[A-Z]{3,}[ -]?\d+", text))
 
     def _is_ternary(self, title: str, number: int) -> bool:
         """The title of a paper on a ternary may stand above a binary, if that is named."""
@@ -172,6 +206,10 @@ class Context:
         says_less = self.title and self.title.system and not title.system and not self.has_rows
         if not says_less and (self.title is None or self.title[1:] != title[1:]):
             self.title = title
+
+
+def _is_short(line: str) -> bool:
+    return len(line.split()) <= 3
 
 
 def _without_settings(line: str) -> str:

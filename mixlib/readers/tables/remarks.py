@@ -51,7 +51,8 @@ _GAUGE = re.compile(
 _SCALED = re.compile(
     r"(?i)(?:multiplied|divided|scaled) (?:by|with)|(?<![\d.])(?<![\d.] )(?:[×*]|\bx"
     r"|times) ?(?:10\^|100|1e)"
-    r"|units of (?:10|1e)"
+    r"|units of (?:10|1e)|\b(?:minus|add|subtract) \d|relative densit"
+    r"|densit\w+ (?:(?:is|are) )?relative to"
 )
 # Words that show a sentence to be about the making of the data, and not about its columns
 _ASIDE = re.compile(
@@ -79,6 +80,7 @@ def _contradicted(remark: Remark, readings: list[Reading], names: Pair) -> Itera
     of: dict[str, list[Reading]] = {quantity: [] for quantity in _SUBJECTS}
     for reading in readings:
         of["x" if reading.column.quantity == "y" else reading.column.quantity].append(reading)
+    yield from _by_role(f"{remark.label} {remark.text}".strip(), of["x"], names)
     of_units = bool(_OF_UNITS.match(remark.label))
     if not any(re.match(r"[<>≥≤]? ?\d[\d.,]*$", cell) for cell in remark.cells):
         for cell in (remark.text, *remark.cells) if not _ASIDE.search(remark.text) else ():
@@ -94,6 +96,17 @@ def _contradicted(remark: Remark, readings: list[Reading], names: Pair) -> Itera
             if _SCALED.search(sentence):
                 yield from _by_scale(sentence, of)
         yield from _by_owner(sentence, is_aside, of["x"], names)
+
+
+def _by_role(text: str, readings: list[Reading], names: Pair) -> Iterator[Reading]:
+    """Such as "solute: octane", where a bare x was taken to be benzene's."""
+    if match := re.fullmatch(r"(?i)(solute|solvent)[ :=,;]+(.+)", text):
+        for reading in readings:
+            is_bare = not (reading.column.number or reading.column.name)
+            is_named = is_called(names[reading.owner - 1], match[2])
+            is_other = is_called(names[2 - reading.owner], match[2])
+            if is_bare and (is_other if match[1].lower() == "solute" else is_named):
+                yield reading
 
 
 def _by_bare_word(text: str, of_units: bool, of: dict[str, list[Reading]]) -> Iterator[Reading]:
@@ -181,6 +194,8 @@ def _by_owner(
 
 def _owner(clause: str, names: Pair) -> int:
     clause = re.sub(r"(?i)(?:the )?second (?:component|compound)", UNNAMED[1], clause)
+    if equal := re.search(r"\b([xw]) ?[=≡] ?\1_?([12])\b", clause):
+        return int(equal[2])
     after = (
         r"(?:fractions?|%|molality|compositions?|\b[xw]_?[12]?)(?: [xw][12]?)?(?: (?:is|are"
         r"|refers?))? ?(?:of|to|for|[=:])(?: the)? (.+)"
@@ -193,6 +208,9 @@ def _owner(clause: str, names: Pair) -> int:
     if leading := re.search(before, clause):
         words = leading[1].split()
         candidates += [" ".join(words[-count:]) for count in (1, 2, 3)]
+    if defined := re.search(r"\b[xw]_?[12]? (?:is|denotes|means|gives) the (.+)", clause):
+        words = defined[1].split()
+        candidates += [" ".join(words[:count]) for count in (1, 2, 3)]
     for candidate in candidates:
         for place, name in enumerate(names, 1):
             if is_called(name, candidate.strip(",.()")):

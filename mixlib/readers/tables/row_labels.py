@@ -28,6 +28,7 @@ _CALCULATED = re.compile(
     r"|smoothed|correlat(?:ed|ion)|simulat(?:ed|ion))(?: values?)?[.)]*"
 )
 _NO_LIQUID = re.compile(r"(?i)dew(?:[ -]?points?| ?pt)?|LLE|SLE|SVE|hydrate|solid")
+_DEW_TITLE = re.compile(r"(?i)(?!.*bubble)(?:table \w+\W+)?(?:experimental |measured )?dew\b")
 _VAPOUR = re.compile(r"(?i)vapou?r|vap|gas|[vgd]|dp")
 _SEVERAL_PHASES = re.compile(r"(?i)(?:two|2)[ -]?phases?|solid")
 _REJECTED = re.compile(r"(?i)\b(?:rejected|discard(?:ed)?|excluded?|invalid|do not use|ignore)\b")
@@ -38,6 +39,13 @@ _OF_PHASES = re.compile(r"(?i)phase|state|type|kind|transition|point|boundary")
 
 def is_summary(text: str) -> bool:
     return bool(_OPENS_SUMMARY.fullmatch(text))
+
+
+def heads_other_rows(line: str, quantities: set[str], follows_data: bool) -> bool:
+    """Whether a line says that the rows below it are not what their header makes them seem."""
+    if follows_data and _CALCULATED.fullmatch(line.strip(" :")):
+        return True
+    return quantities.isdisjoint({"y", "rho"}) and bool(_DEW_TITLE.match(line))
 
 
 def measurements_only(blocks: list[Block], densities: bool, account: Account) -> list[Block]:
@@ -79,6 +87,7 @@ def _marked_rows(block: Block, densities: bool, account: Account) -> dict[int, s
 
 
 def _reason(text: str, label: str, opens_row: bool, densities: bool) -> str:
+    text = text.lstrip("<-←=( ") or text
     if _OF_PEOPLE.match(label) and not _SUMMARY.fullmatch(text):
         return ""
     opens_summary = opens_row and is_summary(text) and not _OF_REMARKS.match(label)

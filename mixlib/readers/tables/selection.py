@@ -1,17 +1,12 @@
 """Which of a file's blocks belong to the system that the user means."""
 
-import re
 from dataclasses import replace
-from itertools import combinations
-
-import pandas as pd
 
 from mixlib.errors import FileFormatError
 from mixlib.readers.account import Account
 from mixlib.readers.tables.block import Block
 from mixlib.readers.words.headers import parse_header
 from mixlib.readers.words.names import is_called
-from mixlib.readers.words.settings import is_idle, split_settings
 from mixlib.readers.words.systems import (
     CHOOSE,
     Pair,
@@ -59,11 +54,10 @@ def _by_titles(blocks: list[Block], asked: Pair | None) -> list[Block]:
     follows_untitled = blocks[0].title is None and any(title.certain for title in titles)
     if len(titles) > 1 or follows_untitled:
         first, second = [blocks[0], *reversed(titled.values())][1 - follows_untitled :][:2]
-        cure = "Head each system with a line '# system: A + B'"
-        if not all_named:
-            cure += ", or delete the row if it is only a remark"
-        else:
-            cure += f". {CHOOSE}, from: {choices(s.names for s in systems)}"
+        cure = "Head each with a line '# system: A + B', or delete the row if it is only a remark"
+        if all_named:
+            cure = f"{CHOOSE}, from: {choices(s.names for s in systems)}. If they are one system, "
+            cure += "put a line '# system: A + B' in place of each"
         raise FileFormatError(f"{_places(first, second)} seem to name different systems. {cure}.")
     return blocks
 
@@ -93,44 +87,3 @@ def _is_binding(blocks: list[Block], asked: Pair | None) -> bool:
             "line '# system: A + B' in its place, with the file's component 1 first."
         )
     return same_system(names, asked)
-
-
-def check_sheets(blocks: list[Block], tables: list[pd.DataFrame]) -> None:
-    """Sheets are pooled only if they are parts of one series, and not versions of it."""
-    by_sheet: dict[str, list[pd.DataFrame]] = {}
-    for block, table in zip(blocks, tables, strict=True):
-        by_sheet.setdefault(block.sheet, []).append(table)
-    if len(by_sheet) < 2:
-        return
-    parsed = [split_settings(name.replace("_", " ")) for name in by_sheet]
-    rests = {"" if _is_plain(rest) else rest for _, rest in parsed}
-    distinct = len({settings for settings, _ in parsed}) == len(parsed)
-    if len(rests) == 1 and distinct and all(settings for settings, _ in parsed):
-        return
-    is_named = blocks[0].system is not None or all(block.title for block in blocks)
-    states = [pd.concat(parts) for parts in by_sheet.values()]
-    if (is_named or rests == {""}) and _stand_apart(states):
-        return
-    cure = "Save the one that you need on its own, or copy them into one sheet to pool them"
-    if not is_named:
-        cure += ". If their systems differ, head each with '# system: A + B'"
-    sheets = ", ".join(map(repr, by_sheet))
-    raise FileFormatError(f"several sheets hold measurements: {sheets}. {cure}.")
-
-
-def _is_plain(name: str) -> bool:
-    """Whether a sheet's name only counts it, as "Sheet2", "T1" and "298.15" do."""
-    return is_idle(re.sub(r"(?i)^(?:[Tpxw]|tabelle|feuil|hoja)? ?[\d.,]+$", "", name))
-
-
-def _stand_apart(states: list[pd.DataFrame]) -> bool:
-    """Whether each two sheets differ throughout in temperature, composition or pressure."""
-    gaps = {"T": 1.0, "x1": 0.005, "p": 1e5}  # more than a correction would move them
-    ranges = [{name: (table[name].min(), table[name].max()) for name in gaps} for table in states]
-    return all(
-        any(
-            max(one[name][0], other[name][0]) - min(one[name][1], other[name][1]) > gap
-            for name, gap in gaps.items()
-        )
-        for one, other in combinations(ranges, 2)
-    )

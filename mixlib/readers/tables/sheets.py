@@ -10,12 +10,13 @@ from mixlib.readers.grids.rows import Note, Row, filled, is_spaced, line_of, wit
 from mixlib.readers.layouts.long import long_tables
 from mixlib.readers.layouts.sections import Section
 from mixlib.readers.tables.block import Block, in_sheet
-from mixlib.readers.tables.context import Context
+from mixlib.readers.tables.context import SHEET_NAME, Context
 from mixlib.readers.tables.remarks import Remark
-from mixlib.readers.tables.row_labels import is_summary
+from mixlib.readers.tables.row_labels import heads_other_rows, is_summary
 from mixlib.readers.words.cells import cell_at, is_value, looks_numeric
 from mixlib.readers.words.headers import parse_header
-from mixlib.readers.words.settings import Setting, heading, key_of
+from mixlib.readers.words.names import is_called
+from mixlib.readers.words.settings import Setting, heading, key_of, sheet_heading
 
 _REMARKS = re.compile(r"(?i)note|comment|remark|source|ref")
 
@@ -32,7 +33,7 @@ def read_sheet(name: str, rows: Iterable[Row], delimiter: str, account: Account)
     sorter = _Sorter(name, delimiter, account)
     contexts = [Context()]
     if name:
-        contexts[0].take_in(name.replace("_", " "), 0, comment=True)
+        contexts[0].take_in(sheet_heading(name), SHEET_NAME, comment=True)
     for lanes in long_tables(rows, delimiter, account):
         if len(lanes) != len(contexts):
             contexts = [_common(contexts) for _ in lanes]
@@ -104,9 +105,14 @@ class _Sorter:
     ) -> bool:
         """Whether the row is understood. Text above the first table is `expected`."""
         line = line_of(row, self.delimiter)
-        understood = context.take_in(line, row.number, row.comment)
         if not re.search(r"[\w%‰]", line):
             return True
+        understood = context.take_in(line, row.number, row.comment)
+        if heads_other_rows(line, own, context.has_rows):
+            context.fault = (
+                f"row {row.number} ({line[:40]!r}) heads rows that cannot be read as measurements "
+                "on a liquid. Delete it with its rows, or on its own if they are such measurements."
+            )
         cells = () if row.text else tuple(map(str, filled(row).values()))
         self.remarks[Remark(f"{self.of_sheet}row {row.number}", line, cells)] = None
         is_needless = any(setting.column.quantity in own for setting in heading(line))
@@ -127,7 +133,9 @@ class _Sorter:
         if context.fault:
             raise FileFormatError(context.fault)
         across = {key_of(setting): setting for setting in section.settings}
-        settings = [s for s in (context.settings | across).values() if _is_needed(s, header)]
+        in_force = (context.settings | across).values()
+        names = context.system.names if context.system else ()
+        settings = [setting for setting in in_force if _is_needed(setting, header, names)]
         labels = (*header, *(setting.label for setting in settings))
         given = {column.quantity for label in labels if (column := parse_header(label))}
         if context.lapse and context.supplied - given:
@@ -167,7 +175,7 @@ class _Sorter:
         )
 
 
-def _is_needed(setting: Setting, header: tuple[str, ...]) -> bool:
+def _is_needed(setting: Setting, header: tuple[str, ...], names: tuple[str, ...]) -> bool:
     """A column outranks a heading, which may be nominal. A further component must be seen."""
     columns = [column for label in header if (column := parse_header(label))]
     given = setting.column
@@ -177,7 +185,8 @@ def _is_needed(setting: Setting, header: tuple[str, ...]) -> bool:
     if given.quantity == "y" or not alike:
         return given.quantity != "y"
     is_another = given.number > 1 and all(column.number != given.number for column in alike)
-    is_solute = given.name and not given.basis.is_fraction
+    is_known = any(is_called(name, given.name) for name in names)
+    is_solute = given.name and not (given.basis.is_fraction and is_known)
     return bool(is_another or (is_solute and all(column.name != given.name for column in alike)))
 
 

@@ -9,11 +9,13 @@ from mixlib.readers.account import Account
 from mixlib.readers.grids.rows import Row
 from mixlib.readers.tables.block import Block
 from mixlib.readers.tables.choose_columns import choose_columns
+from mixlib.readers.tables.clashes import check_clashes
 from mixlib.readers.tables.components import is_reversed, names_in, owner
 from mixlib.readers.tables.convert import Converter
+from mixlib.readers.tables.pooling import pooled
 from mixlib.readers.tables.remarks import Reading, check_remarks
 from mixlib.readers.tables.row_labels import measurements_only, remarks_in
-from mixlib.readers.tables.selection import check_sheets, one_system
+from mixlib.readers.tables.selection import one_system
 from mixlib.readers.tables.sheets import Sheet, read_sheet
 from mixlib.readers.tables.system_labels import split_by_system
 from mixlib.readers.words.cells import cell_at
@@ -56,7 +58,9 @@ def read_table(
         readings += _readings(block, chosen, owners)
         converter = Converter(block, chosen, owners, names, masses, delimiter == ",", account)
         tables.append(converter.table())
-        account.leave_out("columns", _unread(block, chosen))
+        unread = _unread(block, chosen)
+        account.leave_out("columns", unread)
+        check_clashes(block, tables[-1], unread, account)
     used = {block.sheet for block in blocks}
     remarks = [
         r for sheet in sheets if sheet.name in used or not sheet.blocks for r in sheet.remarks
@@ -64,7 +68,7 @@ def read_table(
     remarks += [remark for block in blocks for remark in remarks_in(block)]
     check_remarks(remarks, list(dict.fromkeys(readings)), names)
     account.leave_out("sheets", (repr(s.name) for s in sheets if s.remarks and s.name not in used))
-    return _pooled(blocks, tables), names, masses
+    return pooled(blocks, tables), names, masses
 
 
 def _sheet(name: str, rows: Iterable[Row], delimiter: str, account: Account) -> Sheet:
@@ -94,18 +98,3 @@ def _unread(block: Block, chosen: dict[int, Column]) -> list[str]:
         for index in range(block.width)
         if index not in chosen and any(cell_at(row.cells, index) != "" for row in block.rows)
     ]
-
-
-def _pooled(blocks: list[Block], tables: list[pd.DataFrame]) -> pd.DataFrame:
-    """One table, with the rows of each sheet in the order in which they were read."""
-    check_sheets(blocks, tables)
-    if len({tuple(table) for table in tables}) > 1:
-        rows = ", ".join(str(block.rows[0].number) for block in blocks[:5])
-        raise FileFormatError(
-            f"the tables at rows {rows} hold different quantities. "
-            "Save each kind in a file of its own."
-        )
-    by_sheet: dict[str, list[pd.DataFrame]] = {}
-    for block, table in zip(blocks, tables, strict=True):
-        by_sheet.setdefault(block.sheet, []).append(table)
-    return pd.concat(pd.concat(parts).sort_index() for parts in by_sheet.values())

@@ -77,7 +77,12 @@ class NumberStyle:
             text = text.replace(grouped[1], "")
         text = text.replace(",", ".")
         if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text)):
-            fault = f"{cell[:40]!r} is not a number" if cell else "the cell is empty"
+            if not cell:
+                raise ValueError(
+                    "the cell is empty. Fill it in, even if it repeats the one above, or start the "
+                    "row with # to skip it"
+                )
+            fault = f"{cell[:40]!r} is not a number"
             if cell.startswith("="):
                 raise ValueError(f"{fault}. Open and save the workbook to store its results")
             raise ValueError(f"{fault}. Enter a plain number, or start the row with # to skip it")

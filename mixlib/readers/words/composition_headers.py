@@ -53,8 +53,8 @@ def parse_composition(text: str) -> Column | None:
         text = f"{basis} ratio {quotient[2] or quotient[3]} to {quotient[4] or quotient[5]}"
     stray_number = re.match(r"\d[\d.]* ?[*×·]? ?(?=[xyw]\d?\b)", text)  # "103 x1" has lost its ^
     symbol = _SYMBOL.match(text, stray_number.end() if stray_number else 0)
-    per_kilogram = unit is not None and unit.basis in (Basis.MOLALITY, Basis.AMOUNT_PER_MASS)
-    if not (symbol or per_kilogram or _NAMED.search(text)):
+    is_of_solute = unit is not None and not unit.basis.is_fraction
+    if not (symbol or is_of_solute or _NAMED.search(text)):
         return None
     letter, label = _split_symbol(text, symbol)
     divisors = {10.0 ** abs(scale.power) for scale in scales}
@@ -79,6 +79,7 @@ def parse_composition(text: str) -> Column | None:
 
 def _one_spelling(text: str) -> str:
     text = re.sub(r"(?<=[a-z])(?=Frac)|_", " ", text)
+    text = re.sub(r"(?i)(?:of )?solute(?:[ -]to[ -]|[/:])solvent", "", text).strip()
     text = re.sub(r"(?i)\bpp([mb])w\b", r"mass pp\1", text)
     text = re.sub(r"(?<=mol|.[ (\[km]g)[ ·⋅∙.*]*(k?g|mol) ?\^?-1", r"/\1", text)
     return re.sub(r"(?<=mol) (?:per )?(?=(?:kg|mol)\b)", "/", text)
@@ -112,7 +113,7 @@ def _split_unit(text: str) -> tuple[Column | None, str]:
 def _split_symbol(text: str, symbol: re.Match[str] | None) -> tuple[str, str]:
     """The letter of the quantity, which may also stand inside: "mole fraction x1"."""
     symbol = symbol or re.search(
-        r"(?<![\w/-])(?:[xywXYW]|[mb])(?=[1-9]?(?![\w/-])|[1-9]?/(?![a-z]))", text
+        r"(?<![\w/-])(?:[xywXYW]|[mbr])(?=[1-9]?(?![\w/-])|[1-9]?/(?![a-z]))", text
     )
     if not symbol:
         return "", text

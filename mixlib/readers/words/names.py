@@ -26,7 +26,7 @@ _SUBSTANCE = re.compile(
 )
 # Looser: any word that ends like a substance, an abbreviation, or the part that a substance plays
 _POSSIBLE = re.compile(
-    rf"(?!(?:[kcdmμunp]|milli|micro|centi)mol$|pp[mbt]|vol|per ?mil){_OPENING}"
+    rf"(?!(?:[kcdmμunp]|milli|micro|centi)mol$|pp[mbt]|vol|per ?mil|[ex][-+]?\d+$){_OPENING}"
     rf"(?:[^\s+/]{{2,}}(?:{_ENDING}|[^aeiou]in|hyde)|(?-i:[A-Z][\w-]*[A-Z\d][a-z]*(?: \d+)?)"
     r"|solute|solvent|salt|polymer|ionic liquid|refrigerant|lubricant|sugar|light|heavy)",
     re.IGNORECASE,

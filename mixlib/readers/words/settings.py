@@ -39,6 +39,7 @@ _ASIDE = re.compile(
     r"(?i)calibrat|reference|uncertain|standard|room|ambient|critical|except|stored|degas|dried"
     r"|pure|prepar|fill|accura|within|gauge"
 )
+_MOLAR_MASS = re.compile(r"\bM\w* ?= ?[\d.,]+ ?k?g ?[/·]? ?mol(?:\^?-1)?")  # of the mixture
 _LONGEST_LABEL = 6  # words
 
 
@@ -79,7 +80,7 @@ def _split_label(before: str) -> tuple[str, str]:
     # Without an equals sign the label stands alone, as in the two cells "T/K" and "298.15".
     starts = range(max(0, len(words) - _LONGEST_LABEL), len(words)) if assigned else [0]
     for start in starts if assigned or before.endswith(" ") else []:
-        label = " ".join(words[start:]).lstrip("(,; ")
+        label = " ".join(words[start:]).lstrip("([{,; ")
         column = parse_header(label)
         if clear_label(label) or (column and column.quantity in TARGETS and not column.unit):
             return label, " ".join(words[:start])
@@ -123,9 +124,16 @@ def is_idle(text: str) -> bool:
 def heading(line: str) -> tuple[Setting, ...]:
     """The settings of a line that holds nothing else, and gives each quantity once."""
     settings, rest = split_settings(line)
+    rest = _MOLAR_MASS.sub("", rest)
     named = _PLAIN_WORDS.sub("", rest).strip(" ()[],;:")
     pure_fluid = is_substance(named) and any(s.column.quantity == "x" for s in settings)
     return settings if (is_idle(rest) or pure_fluid) and _single(settings) == settings else ()
+
+
+def sheet_heading(name: str) -> str:
+    """A sheet's name, such as "T298_15K", as a line of text."""
+    name = re.sub(r"(?<=\d{3})_(?=\d\d? ?K)", ".", name).replace("_", " ")
+    return re.sub(r"\b([Tp])(?=[\d.]+ ?[^\d. ])", r"\1 = ", name)
 
 
 def settings_in_title(line: str, names_system: bool) -> tuple[Setting, ...]:

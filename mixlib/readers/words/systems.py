@@ -11,11 +11,15 @@ from mixlib.text import plain
 Pair = tuple[str, str]
 UNNAMED: Pair = ("component 1", "component 2")
 CHOOSE = "Choose with system=(A, B) or --system A B"
+SYSTEM_LINE = re.compile(r"(?i)(system|mixture)\s*[:=,;]\s*(.*)")
+MASSES_LINE = re.compile(r"(?i)molar[ _]masses\W*(g/mol)?\W*[:=]\s*(.*)")
 
 # What stands before a name in "x benzene + (1 - x) octane"
 _SHARE = r"(?:\(1 ?- ?[xw] ?(?P<rest>[12]?)\) ?|\(?[xw](?P<own>[12]?)\)?(?: |(?=[A-Z\[])))"
 _PART = re.compile(rf"{_SHARE}?(?P<name>.*?)(?: ?\((?P<number>\d)\).*)?")
 _SEPARATORS = (r" \+ ", r"\+| / | and ", r"/|; |, |:| & | with | - ", "-", "_")
+# What follows the second name in "A + B in 0.5 mol/kg NaCl"
+_MEDIUM = r"^(?: ?\(\d\))?( in (?:aqueous |[\d.]+ ?\S+ ){0,2}([^\s,;]*\w))"
 _ROLE = re.compile(r"(?i)(solute|solvent|comp(?:onent|ound)?|substance|fluid)[ _]?([12AB]?)")
 _LONGEST_NAME = 4  # words
 
@@ -105,7 +109,13 @@ def system_in_title(line: str) -> System | None:
         if all(parts) and chained:
             raise Ternary(f"{' + '.join(parts)!r} names no binary. Only binaries are read.")
         return None
-    return _ordered(parts) if all(parts) else None
+    if not all(parts):
+        return None
+    medium = re.search(_MEDIUM, " ".join(pieces[1]).removeprefix(_name(parts[1])))
+    if medium and is_substance(medium[2]):
+        mixture = " + ".join(map(_name, parts)) + medium[1]
+        raise Ternary(f"{mixture!r} names no binary. Only binaries are read.")
+    return _ordered(parts)
 
 
 def _first_substance(candidates: Iterable[str]) -> str:
