@@ -18,6 +18,7 @@ PAIRS = "1,700,1,686\n5,707,5,693"
 BY_TEMPERATURE = {
     "label in each header": f"x1,p/MPa,rho/(kg/m3) at 300 K,rho/(kg/m3) at 320 K\n{ACROSS}",
     "unit after the value": f"x1,p/MPa,ρ (300 K) / kg m-3,ρ (320 K) / kg m-3\n{ACROSS}",
+    "capitals": f"X1,P/MPA,RHO/(KG/M3) AT 300 K,RHO/(KG/M3) AT 320 K\n{ACROSS}",
     "underscores": f"x1,p_MPa,rho_kg_m3_300K,rho_kg_m3_320K\n{ACROSS}",
     "label above": f",,ρ/(kg·m⁻³),\nx1,p/MPa,T = 300 K,T = 320 K\n{ACROSS}",
     "label below": f"x1,p/MPa,T/K = 300,T/K = 320\n,,ρ/(kg·m⁻³),\n{ACROSS}",

@@ -110,6 +110,11 @@ def test_text_that_is_understood(read, text):
     assert_allclose(read(text), EXPECTED)
 
 
+def test_a_system_line_need_not_stand_in_the_first_column(read):
+    shifted = "".join(f",{line}\n" for line in (SYSTEM + TABLE).splitlines())
+    assert read(book(data=shifted)).attrs["components"] == ("benzene", "octane")
+
+
 def test_a_numbered_title_gives_the_order(read):
     text = "Table 1. Densities of octane (1) + benzene (2)\n" + TABLE.replace("0.25", "0.75")
     assert_allclose(read(text, system=("benzene", "octane")), EXPECTED)

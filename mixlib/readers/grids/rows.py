@@ -38,6 +38,10 @@ def make_row(number: int, cells: list[Cell], text: str = "") -> Row:
         is_unit = _PERCENT.fullmatch(cells[0]) and any(map(_is_unit, cells[1:]))
         if not (too_narrow or is_unit):
             return Row(number, [cells[0][mark.end() :], *cells[1:]], True, text)
+    if cells and cells[0] == "":  # a comment above a table that does not start in column A
+        texts = [str(cell) for cell in cells if cell != ""]
+        if len(texts) == 1 and texts[0].startswith("# "):
+            return Row(number, [texts[0].lstrip("# ")], True)
     return Row(number, cells)
 
 

@@ -28,7 +28,7 @@ def find_sections(rows: Iterable[Row], delimiter: str) -> Iterator[Section]:
     candidate = None  # the place in `text` of the likeliest new header
     used: list[int] = []  # the columns of the latest header that we know
     for row in rows:
-        if not any(cell != "" for cell in row.cells):
+        if row.cells.count("") == len(row.cells):
             continue
         if used and not row.comment and _is_data(row, used, text, delimiter):
             if candidate is not None:

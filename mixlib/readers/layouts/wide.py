@@ -206,7 +206,7 @@ def _without_settings(row: Row) -> Row:
     for index, cell in enumerate(cells):
         if _settings(cell):
             rest = split_settings(str(cell))[1]
-            rest = re.sub(r"\bat\b|[(\[] *[)\]]|^[ ,_]+|[ ,_(]+$", "", rest).strip(" ,")
+            rest = re.sub(r"(?i)\bat\b|[(\[] *[)\]]|^[ ,_]+|[ ,_(]+$", "", rest).strip(" ,")
             cells[index] = "" if is_idle(rest) else rest
     return row._replace(cells=cells)
 

@@ -32,10 +32,11 @@ class Block:
 
     def words(self, index: int) -> dict[str, list[int]]:
         """The texts of a column that are not numbers, each with the places of its rows."""
+        cells = [cell_at(row.cells, index) for row in self.rows]
+        texts = {cell for cell in set(cells) if not (is_value(cell) or is_blank(cell))}
         found: dict[str, list[int]] = {}
-        for place, row in enumerate(self.rows):
-            cell = cell_at(row.cells, index)
-            if not (is_value(cell) or is_blank(cell)):
+        for place, cell in enumerate(cells):
+            if cell in texts:
                 found.setdefault(plain(str(cell)), []).append(place)
         return found
 

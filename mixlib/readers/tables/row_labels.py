@@ -1,6 +1,7 @@
 """Words in a row of data that say it is not a measurement of the kind that is being read."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from mixlib.errors import FileFormatError
@@ -70,20 +71,18 @@ def measurements_only(blocks: list[Block], densities: bool, account: Account) ->
 
 def _marked_rows(block: Block, densities: bool, account: Account) -> dict[int, str]:
     marked: dict[int, str] = {}
+    struck: Counter[int] = Counter()  # cells, for each row
     opening = next((index for index, label in enumerate(block.header) if label), 0)
     for index in range(block.width):
         label = block.label(index)
         for text, places in block.words(index).items():
+            struck.update(places if text.endswith(STRUCK) else [])
             if why := _reason(text, label, index <= opening, densities):
                 marked |= dict.fromkeys(places, why)
             elif _REJECTED.search(text):
                 rows = listing(block.rows[place].number for place in places)
                 account.doubt(f"row {rows} was read, though marked {text!r}. A leading # skips it")
-    for place, row in enumerate(block.rows):
-        struck = sum(isinstance(cell, str) and cell.endswith(STRUCK) for cell in row.cells)
-        if struck > 1:
-            marked[place] = "struck through"
-    return marked
+    return marked | {place: "struck through" for place, count in struck.items() if count > 1}
 
 
 def _reason(text: str, label: str, opens_row: bool, densities: bool) -> str:

@@ -25,7 +25,12 @@ def looks_numeric(cell: Cell) -> bool:
 
 def is_value(cell: Cell) -> bool:
     """Whether the cell is a number and nothing else, unlike "298.15 K" or "1-butanol"."""
-    return not isinstance(cell, str) or bool(_VALUE.fullmatch(_bare(cell)))
+    return not isinstance(cell, str) or _is_plain(cell) or bool(_VALUE.fullmatch(_bare(cell)))
+
+
+def _is_plain(cell: str) -> bool:
+    """Whether the cell holds only digits and a point. Most do, and this test is quick."""
+    return cell.replace(".", "", 1).isdecimal() and len(cell) < 100
 
 
 def is_blank(cell: Cell) -> bool:
@@ -51,7 +56,7 @@ class NumberStyle:
     def __init__(self, cells: Iterable[Cell], comma_separated: bool) -> None:
         self.decimal: set[str] = set()
         self.thousands = {","} if comma_separated else set()
-        for text in (_bare(cell) for cell in cells if isinstance(cell, str)):
+        for text in map(_bare, {cell for cell in cells if isinstance(cell, str)}):
             if _AMBIGUOUS.fullmatch(text):
                 continue
             if grouped := _GROUPED.fullmatch(text):
@@ -63,6 +68,8 @@ class NumberStyle:
         """The cell's value. A ValueError says what is wrong and how to mend it."""
         if not isinstance(cell, str):
             return cell
+        if _is_plain(cell) and "," not in self.decimal:
+            return float(cell)
         text = _bare(cell)
         if ambiguous := _AMBIGUOUS.fullmatch(text):
             mark = ambiguous[1]
