@@ -1,4 +1,4 @@
-"""The half of your_data.ipynb that its stored run, on densities, does not reach."""
+"""What the stored run of your_data.ipynb does not reach: equilibria, and small or untidy files."""
 
 import json
 
@@ -7,16 +7,26 @@ import pandas as pd
 import pytest
 
 import mixlib
+from benchmarks import panels
 from tests.helpers import mixlib_command
 from tests.phase_checks import both
+from tests.product import lessons
 
 CONSTANTS = "-p", "epsilon", "60,120", "-p", "sigma", "3.0,3.6"
+MODEL = mixlib.OneFluid(mixlib.Mixture([60, 120], [3.0, 3.6], k12=0.05, l12=0.01))
+
+# Made-up densities: one short isotherm, with a column of no use and a row that is struck out.
+UNTIDY = """T/K,p/bar,x1,rho/(mol/L),operator
+300,1,0.5,7.15,A
+300,200,0.5,7.34,B
+# 300,300,0.5,7.1,B
+300,400,0.5,7.49,A
+"""
 
 
 def write_equilibria(path, columns):
-    model = mixlib.OneFluid(mixlib.Mixture([60, 120], [3.0, 3.6], k12=0.05, l12=0.01))
     T, x1 = np.repeat([110, 125], 5), np.tile(np.linspace(0.02, 0.2, 5), 2)
-    found = mixlib.bubble_point(model, T, both(x1))
+    found = mixlib.bubble_point(MODEL, T, both(x1))
     table = pd.DataFrame({"T/K": T, "p/bar": found.p / 1e5, "x1": x1, "y1": found.y[:, 0]})
     table.iloc[:, :columns].to_csv(path, index=False)
 
@@ -40,3 +50,44 @@ def test_unknown_fluids_stop_the_run_with_the_parameters_to_give(tmp_path):
     write_equilibria(tmp_path / "mine.csv", 4)
     run = mixlib_command("reproduce", "your_data", "-p", "data_file", "mine.csv", cwd=tmp_path)
     assert run.returncode == 1 and "critical_temperatures" in run.stderr
+
+
+def run_on(path, **parameters):
+    """Run the notebook on a file, and try its sliders' ends. Gives its variables, text and panels."""
+    variables = {"__name__": "__main__"}
+    earlier = len(panels.SHOWN)
+    printed = ""
+    for cell in lessons.cells_of("your_data"):
+        if cell.cell_type == "code":
+            printed += lessons.run(cell.source, variables)
+        if lessons.tagged(cell, "parameters"):
+            variables |= {"data_file": str(path), **parameters}
+    shown = panels.SHOWN[earlier:]
+    for panel in shown:
+        # A file of one or two series leaves a slider no room.
+        assert [fault for fault in panels.faults(panel) if "opens at an end" not in fault] == []
+    return variables, printed, shown
+
+
+@pytest.mark.slow
+def test_the_reader_accounts_for_each_column_and_for_what_it_left_out(tmp_path):
+    (tmp_path / "mine.csv").write_text(UNTIDY)
+    variables, printed, (rows, _) = run_on(tmp_path / "mine.csv")
+    used, _, left_out = printed.partition("Read as:")[2].partition("Left out:")
+    assert len(used.strip().splitlines()) == 4
+    assert "p/bar → pressure, multiplied by 100,000" in used
+    assert "operator" in left_out and "row" in left_out
+    assert "T = 300 K, p = 40 MPa, x₁ = 0.5, ρ = 7.49 mol/L" in rows.state(number=3).sentence
+    assert list(lessons.faults_of_exercises(lessons.cells_of("your_data"), variables)) == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("count", "columns", "held"), [(1, 4, "K"), (6, 4, "MPa"), (6, 3, "MPa")])
+def test_the_sliders_work_on_a_single_row_and_on_an_isobar(count, columns, held, tmp_path):
+    x1 = np.linspace(0.05, 0.1, count)
+    found = mixlib.bubble_temperature(MODEL, 2e6, both(x1))
+    table = pd.DataFrame({"T/K": found.T, "p/MPa": 2, "x1": x1, "y1": found.y[:, 0]})
+    table.iloc[:, :columns].to_csv(tmp_path / "mine.csv", index=False)
+    _, _, (_, cut) = run_on(tmp_path / "mine.csv", epsilon=[60, 120], sigma=[3.0, 3.6])
+    sentence = cut.state(share=100).sentence
+    assert f"{count} of {count} rows are kept" in sentence and f" {held}, their rms" in sentence
