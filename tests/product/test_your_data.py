@@ -53,7 +53,7 @@ def test_unknown_fluids_stop_the_run_with_the_parameters_to_give(tmp_path):
 
 
 def run_on(path, **parameters):
-    """Run the notebook on a file, and try its sliders' ends. Gives its variables, text and panels."""
+    """Run the notebook on a file, and try its sliders. Gives its variables, text and panels."""
     variables = {"__name__": "__main__"}
     earlier = len(panels.SHOWN)
     printed = ""
