@@ -41,7 +41,7 @@ def main() -> None:
     print(
         f"  teqp   {theirs:6.1f} ms, {len(points)} points, to {points[-1]['pL / Pa'] / 1e6:.5f} MPa"
     )
-    print(f"  ratio  {ours / theirs:6.1f} (target: at most 20)")
+    print(f"  ratio  {ours / theirs:6.1f} (target: at most 6)")
 
     simple = mixlib.OneFluid(mixlib.Mixture([120, 60], [3.4, 3.4]))
     immiscible = mixlib.OneFluid(mixlib.Mixture([120, 120], [3.4, 3.4], k12=0.25))

@@ -2,12 +2,12 @@
 
 import subprocess
 import sys
-import timeit
 
 import numpy as np
 import teqp
 
 import mixlib
+from benchmarks.isotherm import median_times
 from mixlib.constants import PER_CUBIC_ANGSTROM, R
 from mixlib.inputs import Array
 from mixlib.rules.one_fluid import van_der_waals
@@ -46,12 +46,15 @@ def main() -> None:
     print(f"  with Mixture, OneFluid and pressure loaded: {1e3 * first_use:.0f} ms")
     model, few, many = mixlib.OneFluid(MIXTURE), states(100_000), states(1_000_000)
     np.testing.assert_allclose(mixlib.pressure(model, *few), with_teqp(*few), rtol=1e-6, atol=1)
-    ours = min(timeit.repeat(lambda: mixlib.pressure(model, *few), number=1, repeat=5))
-    theirs = min(timeit.repeat(lambda: with_teqp(*few), number=1, repeat=5))
-    tenfold = min(timeit.repeat(lambda: mixlib.pressure(model, *many), number=1, repeat=3))
+    ours, theirs, tenfold = median_times(
+        lambda: mixlib.pressure(model, *few),
+        lambda: with_teqp(*few),
+        lambda: mixlib.pressure(model, *many),
+        repeats=5,
+    )
     print(
-        f"100,000 Kolafa-Nezbeda pressures: {1e3 * ours:.0f} ms, against {1e3 * theirs:.0f} ms "
-        f"for a loop over teqp ({theirs / ours:.1f} times as fast)\n"
+        f"100,000 Kolafa-Nezbeda pressures: {ours:.0f} ms, against {theirs:.0f} ms "
+        f"for a loop over teqp ({theirs / ours:.1f} times as fast; target: 6)\n"
         f"  ten times the states take {tenfold / ours:.1f} times as long"
     )
 

@@ -25,10 +25,12 @@ class PengRobinson(mixlib.Model):
 
     def helmholtz(self, T: NDArray, rho: NDArray, x: NDArray) -> NDArray:
         root_alpha = 1 + self.kappa * (1 - np.sqrt(T[..., None] / self.Tc))
-        weights = x * root_alpha * np.sign(root_alpha.real)  # |√α|, keeping the imaginary part
-        a, b = np.einsum("...i,...i->...", weights @ self.a, weights), x @ self.b
-        ratio = (1 + (1 + np.sqrt(2)) * b * rho) / (1 + (1 - np.sqrt(2)) * b * rho)
-        return -np.log(1 - b * rho) - a / (np.sqrt(8) * b * R * T) * np.log(ratio)
+        weights = x * (root_alpha * np.sign(root_alpha.real))  # |√α|, keeping the imaginary part
+        a = np.einsum("...i,...i->...", weights @ self.a, weights)
+        b = x @ self.b
+        filling = b * rho
+        attraction = np.log1p(8**0.5 * filling / (1 + (1 - 2**0.5) * filling))
+        return -np.log1p(-filling) - a / (8**0.5 * R * T * b) * attraction
 
     def max_density(self, T: NDArray, x: NDArray) -> NDArray:
         return 1 / (x @ self.b)

@@ -107,6 +107,13 @@ def _warn_unless_simple(fluid: Fluid) -> None:
     )
 
 
+def require_mixture(mixture: Mixture) -> Mixture:
+    """Refuse anything but a Mixture."""
+    if not isinstance(mixture, Mixture):
+        raise InputError(f"mixture must be a mixlib.Mixture, but is {mixture!r}")
+    return mixture
+
+
 def species_names(model: object, count: int) -> list[str]:
     """What to call a model's species: their names, or else "component 1" and so on."""
     names = getattr(getattr(model, "mixture", None), "names", ())
@@ -115,6 +122,8 @@ def species_names(model: object, count: int) -> list[str]:
 
 def pair_sum(x: Array, pairs: Array) -> Array:
     """Σ_ij x_i·x_j·pairs_ij. The last two axes of `pairs` are i and j; any others follow x's."""
+    x = np.asarray(x)
     if pairs.ndim == 2:
-        return np.einsum("...i,...i->...", x @ pairs, x)
+        columns = x.reshape(-1, x.shape[-1]).T  # numpy is much faster along a long axis
+        return (pairs @ columns * columns).sum(axis=0).reshape(x.shape[:-1])[()]
     return np.einsum("...i,...ij,...j->...", x, pairs, x)

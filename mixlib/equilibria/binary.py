@@ -70,7 +70,7 @@ class Binary(ABC):
         self.curve = Curve(
             self.equations, point_move(model, 2), self.stride, _apart, self.tolerance
         )
-        fullest = mesh(model, typical_T, np.eye(2), np.ones(1))[..., 0].max()
+        fullest = mesh(model, typical_T, np.eye(2), np.array([0.99]))[..., 0].max()
         self.thin = fullest - 4  # ln ρ below which a vapour is nearly ideal
 
     @abstractmethod
@@ -115,6 +115,10 @@ class Binary(ABC):
     def challenge(self, z: Array, radius: float = 0.1) -> tuple[Array, Array]:
         return challenge(self.model, temperature_of(z), phases_of(z), radius)
 
+    def is_stable(self, z: Array) -> bool:
+        """Whether no other phase beats those of one point."""
+        return not self.challenge(z[None])[1][0]
+
     def stride(self, z: Array, tangent: Array) -> float:
         """Long among traces and in thin vapour; never so long that the phases could meet."""
         rho_1, ratio_1, rho_2, ratio_2, _ = z.tolist()
@@ -129,7 +133,7 @@ class Binary(ABC):
             abs(d_warmth) / (0.03 * WARMTH),
             closing / (0.3 * gap if gap else 0.05),
         )
-        return 1 / max(steps_a_unit, 1 / PURE)
+        return 1 / max(steps_a_unit, 0.5 / PURE)
 
     def lost(self, node: Array) -> MixlibError:
         """The error for a curve that cannot be followed beyond a node."""

@@ -58,7 +58,10 @@ def dew_point(
 def bubble_temperature(
     model: Model, p: ArrayLike, x: ArrayLike, *, errors: str = "raise"
 ) -> TieLine:
-    """The temperature at which p is the bubble point of the liquid x; of several, the highest."""
+    """The temperature at which the liquid x, heated at p, starts to boil.
+
+    A dissolved gas such as hydrogen can boil out on cooling. That point is given if it is alone.
+    """
     failures = Failures(model, errors)
     _, p, x = checked_state(model, 300.0, positive("p", p), x)
     result = _boundary(AtPressure, model, p, x, BUBBLE, failures)

@@ -90,7 +90,7 @@ def _refined(binary: Binary, path: Array, low: float, high: float) -> tuple[Arra
             return path, levels
         stuck = path[gaps.argmax()]
         parts = np.ceil(np.clip(1.3 * needed, 1, 40)).astype(int)
-        nodes, found = binary.curve.subdivide(path, parts)
+        nodes, found = binary.curve.subdivide(path, parts, rough=attempt == 0)
         path = nodes[found]
     raise binary.lost(stuck)
 

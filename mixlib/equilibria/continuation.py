@@ -82,12 +82,18 @@ class Curve:
         smooth = (cosines > STRAIGHT).all(axis=0)
         return smooth & self.adjoins(before[:, 0], after[:, 0]) if self.adjoins else smooth
 
-    def subdivide(self, path: Array, parts: Array) -> tuple[Array, Array]:
-        """Cut each interval into parts. Gives the nodes, solved afresh, and which were found."""
+    def subdivide(self, path: Array, parts: Array, rough: bool = True) -> tuple[Array, Array]:
+        """Cut each interval into parts. Gives the nodes, and which were found.
+
+        The inner nodes of a `rough` path are solved afresh too.
+        """
         interval = np.repeat(np.arange(len(parts)), parts)
         share = (np.arange(len(interval)) - (np.cumsum(parts) - parts)[interval]) / parts[interval]
         guess = interpolate(path[interval], path[interval + 1], share)[1:]
-        nodes, found = self.correct(guess[:, 0], guess[:, 1])
+        new = rough | (share[1:] > 0)
+        nodes = guess.copy()
+        found = ~new
+        nodes[new], found[new] = self.correct(guess[new, 0], guess[new, 1])
         chords = np.linalg.norm(np.diff(path[:, 0], axis=0), axis=1)[interval[1:]]
         found &= np.linalg.norm(nodes[:, 0] - guess[:, 0], axis=1) < chords / 2 + 1e-5
         return np.concatenate([path[:1], nodes, path[-1:]]), np.r_[True, found, True]

@@ -131,7 +131,7 @@ class AtTemperature(Feeds):
             if np.isnan(w).any():
                 raise no_saturation(self.model, given)
             return given, w if self.kind == BUBBLE else w[::-1]
-        route = Compression(self.model, feed, given)
+        route = Compression(self.model, feed, given, 1 if self.kind == DEW else 2)
         try:
             return given, on_compression(route, self.kind)
         except NoPhaseSplitError as error:
@@ -181,7 +181,7 @@ class AtPressure(Feeds):
         return solve_at_pressure(self.model, T, w, given)
 
     def is_wanted(self, T: Array, w: Array) -> Array:
-        # A liquid that boils on cooling has a hotter bubble point too, if it has any.
+        # A liquid that boils on cooling may boil on heating too, and that point comes first.
         return super().is_wanted(T, w) & (grows_on_heating(self.model, T, w) != (self.kind == DEW))
 
     def search(self, given: float, feed: Array) -> tuple[float, Array]:
@@ -194,7 +194,9 @@ class AtPressure(Feeds):
         coldest = max(
             coldest_of_interest(points, given), REACH * coldest_trusted(self.model, feed, warm)
         )
-        route = Cooling(self.model, feed, given, coldest, HOTTEST * warm)
+        route = Cooling(
+            self.model, feed, given, coldest, HOTTEST * warm, 1 if self.kind == DEW else None
+        )
         try:
             return on_cooling(route, self.kind)
         except NoPhaseSplitError as error:

@@ -21,11 +21,12 @@ from mixlib.equilibria.temperatures import (
     rough_boiling_point,
     temperature_at,
 )
-from mixlib.errors import InputError, NoPhaseSplitError, RangeWarning
+from mixlib.errors import ConvergenceError, InputError, NoPhaseSplitError, RangeWarning
 from mixlib.inputs import Array
+from mixlib.mixture import species_names
 from mixlib.model import Model
 from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
-from mixlib.properties.failures import solving
+from mixlib.properties.failures import explain, solving
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def isobar(
         raise InputError(f"T_min must lie below T_max, but they are {low:g} and {high:g} K")
     with solving(model, None, EQUIMOLAR):
         found = branches(Isobaric(model, p, low, high, critical), low, high)
-    if cut_short and any(branch.level.min() == low for branch in found):
+    if cut_short and (not found or any(branch.level.min() == low for branch in found)):
         message = f"the isobar stops at {low:.4g} K, where the model's range ends: T_min moves that"
         warnings.warn(message, RangeWarning, stacklevel=2)
     return [IsobarBranch(*columns) for columns in found]
@@ -98,6 +99,10 @@ class Isobaric(Binary):
             (T,), (w,) = boiling(Subset(model, np.arange(2) == species), point, np.array([p]))
             if np.isfinite(T) and 0.9 * low < T < 1.1 * high:
                 self.pure[species] = pure_end(model, species, T, w[:, 0], T)
+            elif np.isnan(T) and p < 0.99 * point.p and low < rough_boiling_point(point, p) < high:
+                name = species_names(model, 2)[species]
+                error = ConvergenceError(f"no boiling point of {name} was found at p = {p:g} Pa")
+                raise explain(error, model, rough_boiling_point(point, p), np.eye(2)[species])
         # A narrow curve may cross the limits between two pure fluids that boil just outside them.
         boiling_points = np.array([end.level for end in self.pure.values()])
         self.limits = min([low, *0.999 * boiling_points]), max([high, *1.001 * boiling_points])

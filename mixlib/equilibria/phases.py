@@ -12,7 +12,9 @@ import numpy as np
 
 from mixlib.inputs import Array
 from mixlib.model import Model
-from mixlib.properties.derivatives import STEP
+from mixlib.properties.derivatives import STEP, helmholtz_and_compressibility
+
+OPPOSED = np.array([1.0, -1.0])
 
 
 def coordinates(rho: Array, x: Array) -> Array:
@@ -23,6 +25,9 @@ def coordinates(rho: Array, x: Array) -> Array:
 
 def log_fractions(w: Array) -> Array:
     """ln x of every component."""
+    if w.shape[-1] == 2:  # the same in fewer steps, as diagrams spend much of their time here
+        logs = np.minimum(w[..., 1:] * OPPOSED, 0)
+        return logs - np.log1p(np.exp(-np.abs(w[..., 1:])))
     logs, largest = np.zeros(w.shape), np.zeros(w.shape[:-1])
     logs[..., :-1] = w[..., 1:]
     for column in range(1, w.shape[-1]):
@@ -33,9 +38,10 @@ def log_fractions(w: Array) -> Array:
 
 def total(values: Array) -> Array:
     """The sum over the last axis. For a short axis this is much faster than numpy's own."""
-    return (values.reshape(-1, values.shape[-1]) @ np.ones(values.shape[-1])).reshape(
-        values.shape[:-1]
-    )
+    result = values[..., 0]
+    for column in range(1, values.shape[-1]):
+        result = result + values[..., column]
+    return result
 
 
 def ceiling(model: Model, T: Array | float, w: Array) -> Array:
@@ -118,6 +124,9 @@ class Phases:
     @property
     def common_pressure(self) -> Array:
         """Of coexisting phases on the last axis. A cold liquid's own pressure is all round-off."""
+        if self.rho.shape[-1] == 2:
+            first_is_thinner = self.rho[..., 0] <= self.rho[..., 1]
+            return np.where(first_is_thinner, self.pressure[..., 0], self.pressure[..., 1])[()]
         return np.take_along_axis(self.pressure, self.rho.argmin(axis=-1)[..., None], -1)[..., 0]
 
 
@@ -154,6 +163,14 @@ def evaluate(model: Model, T: Array | float, w: Array, central: bool = False) ->
     pressure = rho * (1 + total(x * mu) - energy[..., 0].real)
     hessian = (potentials.reshape(-1, len(weights)) @ weights).reshape(*w.shape, count)
     return Phases(rho, x, mu + logs + w[..., :1], pressure, hessian)
+
+
+def common_pressure(model: Model, T: float, w: Array) -> Array:
+    """The same as `evaluate` gives for rows of coexisting phases, at a tenth of the work."""
+    thinnest = w[np.arange(len(w)), w[..., 0].argmin(axis=1)]
+    rho = np.exp(thinnest[:, 0])
+    x = np.exp(log_fractions(thinnest))
+    return rho * helmholtz_and_compressibility(model, np.full(len(w), T), rho, x)[1]
 
 
 class Subset(Model):

@@ -31,9 +31,9 @@ class Route(ABC):
     """The states of one feed at a fixed T or p. Each node is a record of one state."""
 
     unit: str  # of the level: whichever of p and T is not fixed
-    edges_needed: int | None = None  # what lies beyond so many changes of stability is of no use
 
-    def __init__(self, model: Model, feed: Array) -> None:
+    def __init__(self, model: Model, feed: Array, edges_needed: int | None) -> None:
+        self.edges_needed = edges_needed  # nothing beyond so many changes of stability is sought
         self.model = model
         self.feed = feed
         self.record = np.dtype(
@@ -91,9 +91,7 @@ class Route(ABC):
     @cached_property
     def table(self) -> Array:
         """Nodes along the whole route, close enough to show each range of one phase or two."""
-        table = self.nodes(self.first_densities())
-        # A fitted equation may turn over before its maximum density.
-        table = table[: np.max(np.flatnonzero(table["stiffness"] > 0), initial=0) + 1]
+        table = self._first_table()
         for round_ in range(ROUNDS):
             cells = np.flatnonzero(self._doubtful(table, blind=round_ < BLIND_ROUNDS))
             edges = np.flatnonzero(np.diff(table["splits"]))
@@ -104,6 +102,17 @@ class Route(ABC):
             between = np.linspace(table["ln_rho"][cells], table["ln_rho"][cells + 1], 5)[1:-1]
             table = np.concatenate([table, self.nodes(between.ravel())])
             table = table[table["ln_rho"].argsort()]
+        return table
+
+    def _first_table(self) -> Array:
+        """With many species each node is costly, so the route is walked in stages."""
+        walked = np.zeros(0, self.record)
+        for stage in np.array_split(self.first_densities(), 1 + len(self.feed) // 4):
+            walked = np.concatenate([walked, self.nodes(stage)])
+            # A fitted equation may turn over before its maximum density.
+            table = walked[: np.max(np.flatnonzero(walked["stiffness"] > 0), initial=0) + 1]
+            if self.edges_needed and np.diff(table["splits"]).sum() >= self.edges_needed:
+                break
         return table
 
     def _doubtful(self, table: Array, blind: bool) -> Array:
@@ -162,10 +171,9 @@ class Compression(Route):
     """The feed at a fixed temperature."""
 
     unit = "Pa"
-    edges_needed = 2
 
-    def __init__(self, model: Model, feed: Array, T: float) -> None:
-        super().__init__(model, feed)
+    def __init__(self, model: Model, feed: Array, T: float, edges_needed: int = 2) -> None:
+        super().__init__(model, feed, edges_needed)
         self.T = T
 
     def first_densities(self) -> Array:
@@ -186,8 +194,16 @@ class Cooling(Route):
 
     unit = "K"
 
-    def __init__(self, model: Model, feed: Array, p: float, coldest: float, hottest: float) -> None:
-        super().__init__(model, feed)
+    def __init__(
+        self,
+        model: Model,
+        feed: Array,
+        p: float,
+        coldest: float,
+        hottest: float,
+        edges_needed: int | None,
+    ) -> None:
+        super().__init__(model, feed, edges_needed)
         self.p = p
         self.coldest = coldest
         self.hottest = hottest

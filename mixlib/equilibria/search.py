@@ -36,6 +36,8 @@ def on_compression(route: Compression, kind: str) -> Array:
             if not (extreme and two_liquids(route)):
                 return pair
             raise NoPhaseSplitError(f"it mixes only at {route.level(route.T, pair):.5g} Pa")
+    if kind == DEW:
+        raise NoPhaseSplitError(f"on compression it first meets {_met(route, edges[:1])}")
     if len(edges) == 1:
         fate = "it stays split however far it is compressed"
     else:
@@ -44,18 +46,24 @@ def on_compression(route: Compression, kind: str) -> Array:
 
 
 def on_cooling(route: Cooling, kind: str) -> tuple[float, Array]:
-    """T, the feed and its new phase, at the hottest bubble or dew point."""
+    """T, the feed and its new phase, at the hottest dew point or at a bubble point.
+
+    Of several bubble points, one at which the liquid boils on heating comes first.
+    """
     edges = route.edges
     span = f"from {route.hottest:.4g} down to {route.coldest:.4g} K"
     if not edges.size:
         state = "split" if route.table["splits"][0] else "one phase"
         raise NoPhaseSplitError(f"it is {state} at every temperature {span}")
-    for edge in edges:
-        T, pair = route.boundary(edge)
-        found = _kind(route.model, T, pair)
-        if kind == DEW and found in (DEW, UPPER_DEW) and edge == edges[0]:
+    if kind == DEW:
+        T, pair = route.boundary(edges[0])
+        if _kind(route.model, T, pair) in (DEW, UPPER_DEW):
             return T, pair
-        if kind == BUBBLE == found and _is_lowest(route.model, route.feed, T, pair):
+        raise NoPhaseSplitError(f"on cooling {span} it first meets {_met(route, edges[:1])}")
+    # A cell with one phase at its cold end is one in which the feed splits on heating.
+    for edge in sorted(edges, key=lambda cell: not route.table["splits"][cell]):
+        T, pair = route.boundary(edge)
+        if _kind(route.model, T, pair) == BUBBLE and _is_lowest(route.model, route.feed, T, pair):
             return T, pair
     fate = "it stays split" if route.table["splits"][-1] else "then it is one phase"
     raise NoPhaseSplitError(f"on cooling {span} it meets {_met(route, edges)}, and {fate}")

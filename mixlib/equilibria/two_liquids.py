@@ -44,7 +44,7 @@ def _from_diagram(route: Route) -> float | None:
         return None
     ends = [end for trace in traces(binary) for end in trace.ends if end.kind == "three-phase"]
     for level in sorted({end.level for end in ends}):
-        meeting = [end.point for end in ends if end.level == level]
+        meeting = [end.point for end in ends if abs(end.level / level - 1) < 1e-9]
         liquids = max(meeting, key=lambda z: binary.filling(z).sum())
         low, high = np.sort(first_fractions(liquids))
         if low < route.feed[0] < high:

@@ -8,7 +8,7 @@ import numpy as np
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import InputError, RangeWarning
 from mixlib.inputs import Array, choose, finite
-from mixlib.mixture import Mixture, pair_sum
+from mixlib.mixture import Mixture, pair_sum, require_mixture
 from mixlib.model import Model
 from mixlib.pure.hard_spheres import carnahan_starling, hard_sphere_mixture
 from mixlib.structure.first_shell import row_sum
@@ -51,15 +51,14 @@ class AttractingSpheres(Model):
     """Hard cores (step II of eq. 1), plus an attraction that a subclass gives (step III)."""
 
     def __init__(self, mixture: Mixture, alpha: float | str, repulsion: str) -> None:
-        if not isinstance(mixture, Mixture):
-            raise InputError(f"mixture must be a mixlib.Mixture, but is {mixture!r}")
         if isinstance(alpha, str):
             valid = alpha == "density"
         else:
             valid = finite("alpha", alpha).ndim == 0 and alpha >= 0
         if not valid:
             raise InputError(f"alpha must be one number from 0 up, or 'density', but is {alpha!r}")
-        self.mixture, self.components = mixture, mixture.components
+        self.mixture = require_mixture(mixture)
+        self.components = mixture.components
         self.alpha, self.repulsion = alpha, repulsion
         self._fluids = choose("repulsion", repulsion, FLUIDS)
         self._cubes = mixture.sigma_ij**3

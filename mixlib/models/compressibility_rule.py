@@ -8,7 +8,7 @@ from numpy.polynomial.legendre import leggauss, legvander
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import NoRootError
 from mixlib.inputs import Array, choose
-from mixlib.mixture import Mixture, pair_sum
+from mixlib.mixture import Mixture, pair_sum, require_mixture
 from mixlib.model import Model
 from mixlib.models.one_fluid import EQUATIONS
 from mixlib.pure.fluid import PureFluid
@@ -46,7 +46,8 @@ class CompressibilityRule(Model):
     def __init__(
         self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", fluids: str = "one"
     ) -> None:
-        self.mixture, self.components = mixture, mixture.components
+        self.mixture = require_mixture(mixture)
+        self.components = mixture.components
         self.eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
         self.many = choose("fluids", fluids, {"one": False, "many": True})
         self._volumes = mixture.sigma_ij**3

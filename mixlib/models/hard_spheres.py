@@ -4,7 +4,7 @@ import numpy as np
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.inputs import Array
-from mixlib.mixture import Mixture
+from mixlib.mixture import Mixture, require_mixture
 from mixlib.model import Model
 from mixlib.pure.hard_spheres import hard_sphere_mixture
 
@@ -13,7 +13,8 @@ class HardSpheres(Model):
     """Additive spheres of diameters σ_i, after Mansoori, Carnahan, Starling and Leland."""
 
     def __init__(self, mixture: Mixture) -> None:
-        self.mixture, self.components = mixture, mixture.components
+        self.mixture = require_mixture(mixture)
+        self.components = mixture.components
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         return hard_sphere_mixture(rho * PER_CUBIC_ANGSTROM, x, self.mixture.sigma)

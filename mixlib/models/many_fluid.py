@@ -4,7 +4,7 @@ import numpy as np
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.inputs import Array, choose
-from mixlib.mixture import Mixture
+from mixlib.mixture import Mixture, require_mixture
 from mixlib.model import Model
 from mixlib.models.one_fluid import EQUATIONS
 from mixlib.pure.fluid import PureFluid
@@ -25,7 +25,8 @@ class ManyFluid(Model):
     def __init__(
         self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", rule: str | Rule = "vdw"
     ) -> None:
-        self.mixture, self.components = mixture, mixture.components
+        self.mixture = require_mixture(mixture)
+        self.components = mixture.components
         self.eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
         self.rule = rule if callable(rule) else choose("rule", rule, MANY_FLUID_RULES)
 

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import InputError, RangeWarning
 from mixlib.inputs import Array, finite, positive
-from mixlib.mixture import Mixture, pair_sum
+from mixlib.mixture import Mixture, pair_sum, require_mixture
 from mixlib.model import Model
 from mixlib.resources import reference_rows
 from mixlib.rules.deiters import DeitersRule
@@ -58,7 +58,8 @@ class SquareWell(Model):
         rule: DeitersRule = PAPERS_RULE,
         coefficients: ArrayLike | None = None,
     ) -> None:
-        self.mixture, self.components = mixture, mixture.components
+        self.mixture = require_mixture(mixture)
+        self.components = mixture.components
         c = positive("anisotropy", anisotropy)
         if c.shape not in ((), mixture.sigma.shape):
             raise InputError(

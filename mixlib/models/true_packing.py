@@ -3,9 +3,8 @@
 import numpy as np
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
-from mixlib.errors import InputError
 from mixlib.inputs import Array
-from mixlib.mixture import Mixture
+from mixlib.mixture import Mixture, require_mixture
 from mixlib.model import Model
 from mixlib.pure.hard_spheres import carnahan_starling, hard_sphere_mixture
 from mixlib.pure.lennard_jones import KolafaNezbeda
@@ -23,9 +22,8 @@ class TruePacking(Model):
     """
 
     def __init__(self, mixture: Mixture) -> None:
-        if not isinstance(mixture, Mixture):
-            raise InputError(f"mixture must be a mixlib.Mixture, but is {mixture!r}")
-        self.mixture, self.components = mixture, mixture.components
+        self.mixture = require_mixture(mixture)
+        self.components = mixture.components
 
     def _fluid(self, T: Array, x: Array) -> tuple[Array, Array, Array, Array]:
         """The cores' diameters; the fluid's kT/ε, its σ³, and the σ³ that packs it as they are."""

@@ -7,6 +7,7 @@ from mixlib.errors import ConvergenceError, InputError
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.derivatives import NUDGE, STEP, hessian
+from mixlib.properties.failures import Failures
 from mixlib.properties.guard import density_limit
 from mixlib.properties.state import checked_state, evaluate, in_blocks
 from mixlib.structure.kirkwood_buff import opposite
@@ -15,14 +16,27 @@ DILUTE = 1e-5  # of the maximum density; below it, a term like log(1 - η) has t
 EMPTY = 1e-80  # stands for zero: even the ρ^0.19 of Hu's α has died away here
 
 
-def kirkwood_buff(model: Model, T: ArrayLike, rho: ArrayLike, x: ArrayLike) -> Array:
+def kirkwood_buff(
+    model: Model, T: ArrayLike, rho: ArrayLike, x: ArrayLike, *, errors: str = "raise"
+) -> Array:
     """G_ij = N_A·∫(g_ij - 1)·4πr² dr in m³/mol, with i and j on the last two axes.
 
     At rho = 0 it is -2·B_ij, the second virial coefficient of the pair. A metastable state has an
     answer. One inside the spinodal has none, and is refused.
     """
-    excess = evaluate(_excess, model, T, rho, x)
+    failures = Failures(model, errors)
+    curvature = evaluate(hessian, model, T, rho, x)
     T, rho, x = checked_state(model, T, rho, x, "rho")
+    root = np.sqrt(x)
+    whole = np.eye(x.shape[-1]) + root[..., None] * curvature * root[..., None, :]
+    unstable = np.asarray(np.linalg.eigvalsh(whole)[..., 0] <= 0)
+    if unstable.any():
+        first_T, first_rho, first_x = T[unstable][0], rho[unstable][0], x[unstable][0]
+        failures.add(_inside_spinodal(first_T, first_rho, first_x), first_T, first_x)
+    failures.warn(unstable)
+
+    excess = np.full(curvature.shape, np.nan)  # ρ·G_ij
+    excess[~unstable] = opposite(curvature[~unstable], x[~unstable])
     dilute = rho < DILUTE * density_limit(model, T, x)
     G = excess / np.where(dilute, 1, rho)[..., None, None]
     if dilute.any():
@@ -30,18 +44,11 @@ def kirkwood_buff(model: Model, T: ArrayLike, rho: ArrayLike, x: ArrayLike) -> A
     return (G + np.swapaxes(G, -1, -2)) / 2
 
 
-def _excess(model: Model, T: Array, rho: Array, x: Array) -> Array:
-    """ρ·G_ij."""
-    curvature, root = hessian(model, T, rho, x), np.sqrt(x)
-    whole = np.eye(x.shape[-1]) + root[:, :, None] * curvature * root[:, None, :]
-    unstable = np.linalg.eigvalsh(whole)[:, 0] <= 0
-    if unstable.any():
-        raise InputError(
-            f"the state T = {T[unstable][0]:g} K, rho = {rho[unstable][0]:g} mol/m³, "
-            f"x = {x[unstable][0].tolist()} is unstable: it lies inside the spinodal and splits "
-            "into two phases, so it has no Kirkwood–Buff integrals"
-        )
-    return opposite(curvature, x)
+def _inside_spinodal(T: float, rho: float, x: Array) -> InputError:
+    return InputError(
+        f"the state T = {T:g} K, rho = {rho:g} mol/m³, x = {x.tolist()} is unstable: it lies "
+        "inside the spinodal and splits into two phases, so it has no Kirkwood–Buff integrals"
+    )
 
 
 def _dilute(model: Model, T: Array, rho: Array, x: Array) -> Array:

@@ -12,7 +12,7 @@ from mixlib.model import Model
 from mixlib.properties import derivatives
 from mixlib.properties.guard import density_limit, require_model, verify
 
-BLOCK = 4096  # states in one call: temporaries stay in the cache, so time grows linearly
+BLOCK = 8192  # states in one call: temporaries stay in the cache, so time grows linearly
 
 
 def checked_state(

@@ -23,7 +23,7 @@ def hard_sphere_mixture(number_density: Array, x: Array, diameters: Array) -> Ar
     return (
         3 * first * second / third * eta / (1 - eta)
         + shape * eta / (1 - eta) ** 2
-        + (shape - 1) * np.log(1 - eta)
+        + (shape - 1) * np.log1p(-eta)
     )
 
 

@@ -20,7 +20,7 @@ def _powers(base: Array, lowest: int, highest: int) -> Array:
     powers = np.empty((highest - lowest + 1, *np.shape(base)), dtype=np.result_type(base, float))
     powers[0] = (1 / base) ** -lowest
     for index in range(1, len(powers)):
-        powers[index] = powers[index - 1] * base
+        np.multiply(powers[index - 1], base, out=powers[index, ...])
     return powers
 
 
@@ -148,6 +148,6 @@ class KolafaNezbeda(FittedFluid):
         diameter, virial, series = self._temperature_terms(T)
         eta = np.pi / 6 * diameter * diameter * diameter * rho
         void, square = 1 - eta, rho * rho
-        repulsion = 5 / 3 * np.log(void) + eta * (34 + eta * (4 * eta - 33)) / (6 * void * void)
+        repulsion = 5 / 3 * np.log1p(-eta) + eta * (34 + eta * (4 * eta - 33)) / (6 * void * void)
         damping = np.exp(-self._constants[2] * square)
         return repulsion + damping * rho * virial + square * _polynomial(rho, series)

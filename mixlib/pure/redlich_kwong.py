@@ -13,7 +13,7 @@ class RedlichKwong(PureFluid):
 
     def helmholtz(self, T: Array, rho: Array) -> Array:
         filled = COVOLUME * rho
-        return -np.log(1 - filled) - 8 / (T * np.sqrt(T)) * np.log(1 + filled)
+        return -np.log1p(-filled) - 8 / (T * np.sqrt(T)) * np.log1p(filled)
 
     def max_density(self, T: Array) -> Array:
         return np.full(np.shape(T), 1 / COVOLUME)
