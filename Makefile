@@ -4,7 +4,7 @@ BIN := .venv/bin
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -rs
 RELEASE := fa80fd4
 
-.PHONY: reproduce lab site style quick test released floors benchmark publish
+.PHONY: reproduce lab site style quick test released cross-check floors benchmark publish
 
 reproduce: .venv/ready  ## run every notebook, and write results/report.html
 	$(BIN)/mixlib reproduce
@@ -32,6 +32,9 @@ released: .venv/ready  ## run the released notebooks on today's library, and che
 	git archive $(RELEASE) notebooks data/audit.json | tar -x -C build/released
 	$(BIN)/mixlib reproduce build/released/notebooks/*.ipynb \
 		--ledger build/released/data/audit.json --out build/released/results
+
+cross-check: .venv/ready-to-test  ## hold the solvers against each other on 20,000 random states
+	OMP_NUM_THREADS=1 $(BIN)/python -m tests.long_run
 
 floors: .venv/ready  ## run the audit on the lowest allowed version of every dependency
 	$(BIN)/pip install --quiet uv

@@ -52,3 +52,9 @@ def test_a_molecule_that_is_no_simple_sphere_gets_a_warning(name):
 @pytest.mark.filterwarnings("error")
 def test_simple_fluids_get_none():
     assert mixlib.Mixture.of("He", "H2", "Ne", "N2", "O2", "CO", "Xe", "ethane").components == 8
+
+
+@pytest.mark.parametrize("build", [mixlib.OneFluid, mixlib.ManyFluid, mixlib.SquareWell])
+def test_a_model_refuses_a_name_in_place_of_a_mixture(build):
+    with pytest.raises(mixlib.MixlibError, match="must be a mixlib.Mixture, but is 'argon'"):
+        build("argon")

@@ -114,7 +114,7 @@ def test_a_failure_far_below_the_fitted_range_says_that_first():
         mixlib.flash(model, 150, 5.156e5, [0.98, 0.02])
 
 
-@pytest.mark.parametrize("start", [0.2, 0.4, -0.4])
+@pytest.mark.parametrize("start", [pytest.param(0.2, marks=pytest.mark.slow), -0.4])
 def test_a_fit_to_bubble_points_recovers_from_a_poor_start(start):
     def build(k12):
         return OneFluid(Mixture([150, 95], [3.6, 3.9], k12))

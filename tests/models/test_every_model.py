@@ -23,8 +23,15 @@ MODELS |= {
     "true packing": mixlib.TruePacking,
     "local composition": mixlib.LocalComposition,
     "local composition, variable α": partial(mixlib.LocalComposition, alpha="density"),
+    "local composition, eq. 18": partial(mixlib.LocalComposition, approximate=True),
+    "practical equation": mixlib.PracticalEquation,
+    "square well": mixlib.SquareWell,
 }
-BINARY_ONLY = [n for n in MODELS if "deiters" in n and "density-only" not in n]
+MODELS |= {
+    f"practical equation, {repulsion}": partial(mixlib.PracticalEquation, repulsion=repulsion)
+    for repulsion in ("one-fluid", "two-fluid", "three-fluid")
+}
+BINARY_ONLY = [n for n in MODELS if "deiters" in n and "density-only" not in n] + ["square well"]
 every_model = pytest.mark.parametrize("build", MODELS.values(), ids=MODELS)
 EPSILON, SIGMA = [120, 170, 90], [3, 4, 5]
 
