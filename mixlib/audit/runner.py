@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -20,6 +21,7 @@ from mixlib.audit.notebooks import Notebook
 from mixlib.jobs import run_jobs
 
 KEPT = ("tags", "jupyter")  # of a cell's metadata; the second says whether its code is folded
+LONGEST_SOCKET_PATH = 100  # bytes, with room for a suffix
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
@@ -40,6 +42,11 @@ class OwnKernel(AsyncKernelManager):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+        # Kernels that start together can pick the same free port. Sockets in files cannot clash.
+        sockets = str(Path(os.environ[outbox.VARIABLE]).with_name("socket"))
+        if sys.platform != "win32" and len(sockets.encode()) < LONGEST_SOCKET_PATH:
+            self.transport = "ipc"
+            self.ip = sockets
 
 
 def run_notebooks(
