@@ -254,7 +254,7 @@ LABELS = [
     ("operator", "Max", "Simone"),
     ("notes", "mean of 3 readings", "rinsed with acetone"),
     ("notes", "0.02 wt% water", "T drifted by 0.1 °C"),
-    ("phase", "liquid", "vapour"),
+    ("phase", "liquid", "liquid"),
     ("source", "this work", "Smith 1999"),
     ("solvent", "octane", "octane"),
     ("statistic", "mean", "mean"),
@@ -287,7 +287,7 @@ def test_rows_that_are_no_measurements_are_left_out_with_a_warning(read, label):
 
 
 def test_two_results_for_one_state_bring_a_warning(read):
-    text = f"carbons,{HEADER}\n8,{FIRST}\n8,{SECOND}\n10,{FIRST}"
+    text = f"run,{HEADER}\n8,{FIRST}\n8,{SECOND}\n10,{FIRST}"
     assert len(read(text)) == 3
     with pytest.warns(MixlibWarning, match="row 2 and row 4 are for one state.* 1.4%"):
         read(text.replace("700.7", "710.7", 1))

@@ -12,13 +12,14 @@ from mixlib.text import plain
 
 # Excel's error values also start with #, but mark a broken row, not a comment.
 COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%|!)[# ]*")
-_PERCENT = re.compile(r"% ?\(?(?:w/w|v/v|mol\w*|mass|wt)?\)?")  # which may open a row of units
+PERCENT = r"% ?\(?(?:w/w|v/v|mol(?:e|ar)?|mass|wt)?\)?"  # which may open a row of units
+_OF_FRACTION = re.compile(rf"(?:mol|wt|mass)?{PERCENT}|‰|ppm|[-–—]{{0,2}}")
 
 
 class Row(NamedTuple):
     number: int
     cells: list[Cell]
-    comment: bool = False
+    comment: str = ""  # the mark that makes it one
     text: str = ""  # as it was written, before delimiters cut it
 
 
@@ -35,18 +36,23 @@ class Merged(str):
 def make_row(number: int, cells: list[Cell], text: str = "") -> Row:
     if cells and isinstance(cells[0], str) and (mark := COMMENT.match(cells[0])):
         too_narrow = re.fullmatch("###+", cells[0]) and any(map(is_value, cells))  # Excel's
-        is_unit = _PERCENT.fullmatch(cells[0]) and any(map(_is_unit, cells[1:]))
+        is_unit = re.fullmatch(PERCENT, cells[0]) and any(map(_is_unit, cells[1:]))
         if not (too_narrow or is_unit):
-            return Row(number, [cells[0][mark.end() :], *cells[1:]], True, text)
+            return Row(number, [cells[0][mark.end() :], *cells[1:]], mark[1], text)
     if cells and cells[0] == "":  # a comment above a table that does not start in column A
         texts = [str(cell) for cell in cells if cell != ""]
         if len(texts) == 1 and texts[0].startswith("# "):
-            return Row(number, [texts[0].lstrip("# ")], True)
+            return Row(number, [texts[0].lstrip("# ")], "#")
     return Row(number, cells)
 
 
 def _is_unit(cell: Cell) -> bool:
     return any(parse_unit(plain(str(cell)), quantity) for quantity in TARGETS)
+
+
+def holds_only_units(cells: Sequence[Cell]) -> bool:
+    """Whether each cell is a unit, or a dash in place of one."""
+    return all(_OF_FRACTION.fullmatch(str(cell).strip("[]()")) or _is_unit(cell) for cell in cells)
 
 
 def filled(row: Row) -> dict[int, Cell]:

@@ -84,7 +84,8 @@ def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             mark = COMMENT.match(line)
             line = line[mark.end() if mark else 0 :].strip()
             cells = _words(line) if delimiter == " " else re.split(r"\s{2,}|\t", line)
-            yield Row(number, list(cells), bool(mark), line if mark or _has_words(line) else "")
+            text = line if mark or _has_words(line) else ""
+            yield Row(number, list(cells), mark[1] if mark else "", text)
         return
     comments = {}
 

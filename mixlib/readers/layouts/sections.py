@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from mixlib.readers.grids.rows import Note, Row, filled, header_score, leads_numbers, line_of
+from mixlib.readers.layouts.per_cent import with_per_cent
 from mixlib.readers.words.cells import cell_at, is_value, looks_numeric
 from mixlib.readers.words.headers import clear_label, parse_header, unit_of
 from mixlib.readers.words.settings import Setting, heading, split_settings
@@ -28,6 +29,9 @@ def find_sections(rows: Iterable[Row], delimiter: str) -> Iterator[Section]:
     candidate = None  # the place in `text` of the likeliest new header
     used: list[int] = []  # the columns of the latest header that we know
     for row in rows:
+        # Below a header, rows of units come before any comment.
+        if candidate is not None and (candidate == len(text) - 1 or not text[-1].comment):
+            row = with_per_cent(row, text[candidate], text, delimiter)
         if row.cells.count("") == len(row.cells):
             continue
         if used and not row.comment and _is_data(row, used, text, delimiter):
@@ -46,6 +50,8 @@ def find_sections(rows: Iterable[Row], delimiter: str) -> Iterator[Section]:
         else:
             is_header = _is_new_header(row, section) if section else header_score(row.cells) > 1
         if is_header:
+            if text:
+                text[-1] = Note(*with_per_cent(text[-1], row, text[:-1], delimiter))
             candidate, used = len(text), _known_columns(row)
         text.append(Note(*row))
     if section:
@@ -111,7 +117,7 @@ def _outranks(row: Row, header: Row) -> bool:
     # A title may name more quantities than a header whose others are in headings.
     clear = sum(bool(clear_label(cell)) for cell in row.cells)
     full = row.cells[0] != "" and not row.comment and (clear > 1 or _is_clean(row))
-    return full and (header.comment or not _is_clean(header))
+    return full and bool(header.comment or not _is_clean(header))
 
 
 def _is_new_header(row: Row, section: Section) -> bool:

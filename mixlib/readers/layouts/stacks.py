@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from mixlib.errors import FileFormatError
-from mixlib.readers.grids.rows import Merged, Row, filled, is_spaced
+from mixlib.readers.grids.rows import Merged, Row, filled, holds_only_units, is_spaced
 from mixlib.readers.layouts.sections import Section
 from mixlib.readers.words.cells import cell_at, is_value
 from mixlib.readers.words.column import Column
@@ -18,7 +18,7 @@ from mixlib.text import plain
 
 _MEASURED = re.compile(rf"(?i)^(?:{MEASURED})\b\.? ?")
 _IDLE = re.compile(
-    rf"(?i)[\W_]*(?<![%‰])(|{MEASURED}|this work|liquid( phase)?|liq|abs(olute)?|1|n/?a|none|units?"
+    rf"(?i)([^\w%‰]|_)*(|{MEASURED}|this work|liquid( phase)?|liq|abs(olute)?|1|n/?a|none|units?"
     r"|value|mean|average|input|output|set ?point|± ?[\d.,]+ ?%?)[^\w%‰]*"
 )
 # Words that change what the numbers of a column are
@@ -80,7 +80,11 @@ def _cells_below(row: Row, labels: list[str], delimiter: str) -> dict[int, str]:
         cells = dict(zip(measures, cells.values(), strict=True))
     elif is_spaced(delimiter) and len(cells) != len(labels):
         return {}
-    if any(i in measures and parse_unit(f"[{t}]", columns[i].quantity) for i, t in cells.items()):
+    texts = {index: cells[index] for index in measures if not _IDLE.fullmatch(cells.get(index, ""))}
+    units = [parse_unit(f"[{text}]", columns[index].quantity) for index, text in texts.items()]
+    if is_spaced(delimiter) and row.comment and units and 2 * units.count(None) >= len(units):
+        return {}  # a sentence, in which "at" is no technical atmosphere
+    if any(units) or (is_spaced(delimiter) and holds_only_units(row.cells)):
         return cells
     under = {index: text for index, text in cells.items() if index in columns}
     if is_spaced(delimiter) or any(map(is_value, cells.values())) or not under:

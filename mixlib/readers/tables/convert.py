@@ -124,6 +124,8 @@ class Converter:
         if not is_measure:
             fault += ", as if there were a third component, and only binaries are read"
         fault += ". Correct, rename or remove one of the two"
+        if self.block.header[index] == self.block.header[source]:
+            fault += ". If they are in two tables, put one below the other"
         self._require(abs(values - read) <= allowed, index, fault)
 
     def _numbers(self, index: int, style: NumberStyle) -> Values:

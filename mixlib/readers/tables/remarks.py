@@ -51,6 +51,8 @@ _GAUGE = re.compile(
 _SCALED = re.compile(
     r"(?i)(?:multiplied|divided|scaled) (?:by|with)|(?<![\d.])(?<![\d.] )(?:[×*]|\bx"
     r"|times) ?(?:10\^|100|1e)"
+    r"|(?<![\w.])(?:10\^-?\d|100+|1e-?\d) ?[*×·]? ?(?:[xyw][12]?|ρ|rho)\b(?! ?\d)"
+    r"|\b(?:[xyw][12]?|ρ|rho) ?[*×·/x] ?(?:10\^|100|1e)|\bin (?:10\^|hundredths|thousandths)"
     r"|units of (?:10|1e)|\b(?:minus|add|subtract) \d|relative densit"
     r"|densit\w+ (?:(?:is|are) )?relative to"
 )

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 
 from mixlib.errors import FileFormatError
 from mixlib.readers.account import Account
-from mixlib.readers.grids.rows import Note, Row, filled, is_spaced, line_of, with_uncertainties
+from mixlib.readers.grids.rows import (
+    Note,
+    Row,
+    filled,
+    holds_only_units,
+    is_spaced,
+    line_of,
+    with_uncertainties,
+)
 from mixlib.readers.layouts.long import long_tables
 from mixlib.readers.layouts.sections import Section
 from mixlib.readers.tables.block import Block, in_sheet
@@ -40,6 +48,8 @@ def read_sheet(name: str, rows: Iterable[Row], delimiter: str, account: Account)
         for context, sections in zip(contexts, lanes, strict=True):
             for section in sections:
                 sorter.add(section, context)
+    if name and sorter.blocks:
+        sorter.remarks[Remark("the name of a sheet", sheet_heading(name))] = None
     return Sheet(name, list(sorter.blocks.values()), list(sorter.remarks))
 
 
@@ -107,13 +117,14 @@ class _Sorter:
         line = line_of(row, self.delimiter)
         if not re.search(r"[\w%‰]", line):
             return True
-        understood = context.take_in(line, row.number, row.comment)
+        understood = context.take_in(line, row.number, bool(row.comment))
         if heads_other_rows(line, own, context.has_rows):
             context.fault = (
                 f"row {row.number} ({line[:40]!r}) heads rows that cannot be read as measurements "
                 "on a liquid. Delete it with its rows, or on its own if they are such measurements."
             )
-        cells = () if row.text else tuple(map(str, filled(row).values()))
+        is_sentence = row.text and not holds_only_units(row.cells)
+        cells = () if is_sentence else tuple(map(str, filled(row).values()))
         self.remarks[Remark(f"{self.of_sheet}row {row.number}", line, cells)] = None
         is_needless = any(setting.column.quantity in own for setting in heading(line))
         if row.comment:

@@ -12,6 +12,8 @@ from mixlib.readers.tables.choose_columns import choose_columns
 from mixlib.readers.tables.clashes import check_clashes
 from mixlib.readers.tables.components import is_reversed, names_in, owner
 from mixlib.readers.tables.convert import Converter
+from mixlib.readers.tables.dittos import with_dittos
+from mixlib.readers.tables.other_labels import check_labels
 from mixlib.readers.tables.pooling import pooled
 from mixlib.readers.tables.remarks import Reading, check_remarks
 from mixlib.readers.tables.row_labels import measurements_only, remarks_in
@@ -56,7 +58,8 @@ def read_table(
             if column.quantity in ("x", "y")
         }
         readings += _readings(block, chosen, owners)
-        converter = Converter(block, chosen, owners, names, masses, delimiter == ",", account)
+        whole = with_dittos(block, chosen, account)
+        converter = Converter(whole, chosen, owners, names, masses, delimiter == ",", account)
         tables.append(converter.table())
         unread = _unread(block, chosen)
         account.leave_out("columns", unread)
@@ -67,6 +70,7 @@ def read_table(
     ]
     remarks += [remark for block in blocks for remark in remarks_in(block)]
     check_remarks(remarks, list(dict.fromkeys(readings)), names)
+    check_labels(blocks, tables, account)
     account.leave_out("sheets", (repr(s.name) for s in sheets if s.remarks and s.name not in used))
     return pooled(blocks, tables), names, masses
 

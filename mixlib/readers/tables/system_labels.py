@@ -31,7 +31,9 @@ _OF_COMPONENT = re.compile(
 )
 _OF_THIRD = re.compile(r"(?i)(?:comp(?:onent|ound)?|substance|fluid)[ _]?[3-9]")
 _OF_PROPERTY = re.compile(r"(?i)property|quantity|variable")
-_OF_ASIDE = re.compile(r"(?i).*(?:calibra|reference|standard|rins|clean|wash|bath|purge|cell|tube)")
+_OF_ASIDE = re.compile(
+    r"(?i).*(?:calibra|reference|ref\b|standard|rins|clean|wash|bath|purge|cell|tube)"
+)
 
 
 def split_by_system(blocks: list[Block], asked: Pair | None) -> list[Block]:
@@ -51,16 +53,30 @@ def _labels(block: Block) -> Iterator[tuple[int, str, tuple[Cell, ...]]]:
     liquid = [index for index, column in enumerate(columns) if column and column.quantity == "x"]
     for index in (index for index, column in enumerate(columns) if not column):
         places = [place for found in block.words(index).values() for place in found]
-        if _OF_SYSTEM.fullmatch(block.label(index)):  # where a number is a label too
+        if _has_numbers_for_labels(block, index):
             places = list(range(len(block.rows)))
         for row in (block.rows[place] for place in places):
-            if text := _text(row.cells, index):
+            if text := text_at(row.cells, index):
                 yield index, text, tuple(cell_at(row.cells, i) for i in liquid)
 
 
-def _text(cells: list[Cell], index: int) -> str:
+def _has_numbers_for_labels(block: Block, index: int) -> bool:
+    """Under "alkane", whole numbers count carbons. Under "component 1", they may be per cents."""
+    label = block.label(index)
+    if _OF_COMPONENT.fullmatch(label) and not label[-1].isdigit():
+        return all(text_at(row.cells, index).isdecimal() for row in block.rows)
+    return bool(_OF_SYSTEM.fullmatch(label))
+
+
+def text_at(cells: list[Cell], index: int) -> str:
+    """A cell as a label. "With octane" stands for "octane"."""
     cell = cell_at(cells, index)
-    return "" if is_blank(cell) else plain(cell if isinstance(cell, str) else f"{cell:g}")
+    text = "" if is_blank(cell) else plain(cell if isinstance(cell, str) else f"{cell:g}")
+    return re.sub(r"(?i)^(?:with|in) ", "", text)
+
+
+def is_about_system(label: str) -> bool:
+    return bool(_OF_SYSTEM.fullmatch(label) or _OF_COMPONENT.fullmatch(label))
 
 
 def _names_systems(label: str, compositions: dict[str, set[tuple[Cell, ...]]]) -> bool:
@@ -80,7 +96,7 @@ def _names_systems(label: str, compositions: dict[str, set[tuple[Cell, ...]]]) -
     # A row of a pure fluid may bear its name.
     mixed = [text for text in texts if not all(map(_is_pure, compositions[text]))]
     named = [text for text in mixed if _is_name(text)]
-    if not (_OF_SYSTEM.fullmatch(label) or _OF_COMPONENT.fullmatch(label)):
+    if not is_about_system(label):
         return len(named) > 1 and 2 * len(named) > len(mixed)
     # "Mixture 1" and "Mixture 2" may be two compositions of one binary.
     own = [composition for text in mixed for composition in compositions[text]]
@@ -113,11 +129,16 @@ def _split(block: Block, naming: set[str], varied: set[str], asked: Pair | None)
     where += [i for i in range(len(block.header)) if role_of(block.label(i)) and i not in where]
     places: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for place, row in enumerate(block.rows):
-        places[tuple(_text(row.cells, index) for index in where)].append(place)
+        places[tuple(text_at(row.cells, index) for index in where)].append(place)
     labels = [block.label(index) for index in where]
     parts = []
     for texts, chosen in places.items():
         named = {label: text for label, text in zip(labels, texts, strict=True) if text}
+        if block.system and not named and (unnamed := varied.intersection(labels)):
+            raise FileFormatError(
+                f"{block.where(block.rows[chosen[0]].number)}, column {min(unnamed)!r}: the cell "
+                "is empty, so the system is unknown. Fill it in, even if it repeats the one above."
+            )
         system = _system(named, block, bool(varied & named.keys()), asked)
         parts.append(replace(block.part(chosen), system=system, title=None))
     return parts

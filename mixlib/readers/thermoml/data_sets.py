@@ -93,7 +93,7 @@ def molar_mass(formula: str) -> float | None:
     from molmass import Formula, FormulaError
 
     parts = [(formula, "1")]
-    if hydrate := re.fullmatch(r"([^.]+)[.·*](\d+(?:\.\d+)?)?H2O", formula):
+    if hydrate := re.fullmatch(r"([^.·*]+)[.·*](\d+(?:\.\d+)?)?H2O", formula):
         parts = [(hydrate[1], "1"), ("H2O", hydrate[2])]
     elif re.search(r"\.\d", formula):
         parts = re.findall(_ATOMS, formula)

@@ -21,7 +21,7 @@ _FORMULA = rf"(?=.*[a-z]|.*\d[A-Z]|.*[A-Z]{{2}}\d$)(?:\(?(?:{_ELEMENT})\d{{0,2}}
 _OPENING = r"(?:\S*(?:yl|ic|ium|ous|ylene|carbon|hydrogen|sulf?p?h?ur|zinc|copper|silver) )*"
 _SUBSTANCE = re.compile(
     rf"{_OPENING}(?:[^\s+/]*(?:{_STEM})[^\s+/]*?(?:{_ENDING})|\S*(?:chloroform|amine)|{_COMMON}"
-    rf"|\w+ oil|(?-i:{_FORMULA}|R-?\d{{3,4}}[a-z]*)|\[[^\s+]+\]\w*)",
+    rf"|\w+ oil|(?-i:{_FORMULA}|R-?\d{{3,4}}[a-z]*)|\[(?![\d,-]+\])[^\s+]+\]\w*)",
     re.IGNORECASE,
 )
 # Looser: any word that ends like a substance, an abbreviation, or the part that a substance plays

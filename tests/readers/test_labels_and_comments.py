@@ -1,0 +1,184 @@
+"""Comments, columns of labels and empty cells, which may or may not change what a number means."""
+
+import pytest
+from numpy.testing import assert_allclose
+
+from mixlib.errors import FileFormatError, MixlibWarning
+from mixlib.readers.thermoml.data_sets import molar_mass
+from tests.readers.samples import EXPECTED, HEADER, TABLE, assert_same_rows, book, with_column
+
+pytestmark = pytest.mark.filterwarnings("error::mixlib.errors.MixlibWarning")
+
+X_FIRST = "x1 T/K p/MPa rho/(mol/L)"
+X_THIRD = "T/K p/MPa x1 rho/(mol/L)"
+ROW = "0.5 300 1 10"
+
+
+@pytest.mark.parametrize(
+    ("text", "x1"),
+    [
+        (f"x1 T p rho\n% K MPa mol/L\n{ROW}", 0.005),
+        (f"x1 T p rho\n% mol K MPa mol/L\n{ROW}", 0.005),
+        (f"x1 T p rho\n- K MPa mol/L\n% - - -\n{ROW}", 0.005),
+        (f"{X_FIRST}\n% - - -\n{ROW}", 0.005),
+        (f"{X_FIRST}\n%mol - - -\n{ROW}", 0.005),
+        (f"{X_FIRST}\n(%) - - -\n{ROW}", 0.005),
+        (f"{X_FIRST}\n# % K MPa mol/L\n{ROW}", 0.005),
+        (f"{X_FIRST}\n%   \n{ROW}".replace(" ", ","), 0.005),
+        (f"{X_FIRST}\n[%]   \n{ROW}".replace(" ", ","), 0.005),
+        (f"% x1 T p rho\n% K MPa mol/L\n%\n{ROW}", 0.5),
+        (f"{X_FIRST}\n% - K MPa mol/L\n{ROW}", 0.5),
+        (f"{X_FIRST}\n%--------\n{ROW}", 0.5),
+        (f"{X_FIRST}\n% measured at home\n{ROW}", 0.5),
+        (f"% Run 7\n{X_FIRST}\n%\n{ROW}", 0.5),
+        ("T p x1 rho\n% K MPa mol/L\n300 1 0.5 10", 0.5),
+        ("x1 p/MPa rho/(mol/L)\n# T = 300 K\n0.5 1 10", 0.5),
+        ("x1 p/MPa rho/(mol/L)\n% T = 300 K\n0.5 1 10", 0.5),
+    ],
+)
+def test_a_per_cent_sign_is_a_unit_or_opens_a_comment(read, text, x1):
+    assert_allclose(read(text), [[300, 1e6, x1, 10000]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{X_FIRST}\n%\n{ROW}",
+        f"% Run 7\n{X_FIRST}\n% K MPa mol/L\n{ROW}",
+        f"{X_THIRD}\n     %  mol/L\n300 1 0.5 10",
+    ],
+)
+def test_a_per_cent_sign_that_may_be_either_is_refused(read, text):
+    with pytest.raises(FileFormatError, match=r"starts with %.*'x1\(%\)'.*delete the row"):
+        read(text)
+    lines = text.replace("x1", "x1(%)").splitlines()
+    del lines[-2]
+    assert_allclose(read("\n".join(lines)), [[300, 1e6, 0.005, 10000]])
+
+
+SCALES = "100 x1|x1*100|10^3 x1|x1/10^-3|x1 x 1e2|x1 in 10^-2|x1 in hundredths|[K] [MPa] [%]|K %"
+
+
+@pytest.mark.parametrize("comment", [*(f"# {scale}" for scale in SCALES.split("|")), "% - - -"])
+def test_a_scale_in_a_comment_is_refused(read, comment):
+    with pytest.raises(FileFormatError, match="row 1 says"):
+        read(f"{comment}\n{X_FIRST}\n{ROW}")
+
+
+def test_the_name_of_a_sheet_must_not_contradict_a_header(read):
+    with pytest.raises(FileFormatError, match="name of a sheet says 'mass fractions'"):
+        read(book(mass_fractions=TABLE))
+    assert_allclose(read(book(mole_fractions=TABLE)), EXPECTED)
+
+
+STATES = [(300, 1, 700), (300, 5, 707), (320, 1, 686), (320, 5, 693)]
+ISOTHERMS = [[T, p * 1e6, 0.25, density / 0.07] for T, p, density in STATES]
+
+
+def in_two_groups(header, first, second):
+    labels = [first, first, second, second]
+    rows = (f"{a},{T},{p},0.25,{rho}" for a, (T, p, rho) in zip(labels, STATES, strict=True))
+    return "\n".join([f"{header},{HEADER}", *rows])
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("Gemisch", "A", "B"),
+        ("lubricant", "Krytox", "Fomblin"),
+        ("phase", "upper", "lower"),
+        ("carbon number", "8", "10"),
+        ("CAS", "111-65-9", "124-18-5"),
+        ("M2/(g/mol)", "114.23", "142.28"),
+    ],
+)
+def test_labels_that_may_part_two_systems_are_refused(read, labels):
+    text = in_two_groups(*labels)
+    with pytest.raises(FileFormatError, match="different systems.*head the column 'note'"):
+        read(text)
+    assert_allclose(read(text.replace(labels[0], "note")), ISOTHERMS)
+    assert_allclose(read("\n".join(text.splitlines()[:3])), ISOTHERMS[:2])
+
+
+@pytest.mark.parametrize("labels", [("n", 8, 10), ("phase", "liquid", "vapour")])
+def test_labels_that_part_two_results_for_one_state_are_refused(read, labels):
+    with pytest.raises(FileFormatError, match="different systems or phases"):
+        read(in_two_groups(*labels).replace("320", "300"))
+
+
+@pytest.mark.parametrize("labels", [("remark", "with octane", "with decane"), ("alkane", 8, 10)])
+def test_labels_that_name_a_component_part_the_systems(read, labels):
+    with pytest.raises(FileFormatError, match="several systems"):
+        read(in_two_groups(*labels))
+
+
+def test_an_empty_label_is_not_given_to_the_system_above_the_table(read):
+    text = "# system: CO2 + octane\n" + in_two_groups("solvent", "octane", "decane")
+    with pytest.raises(FileFormatError, match="row 6, column 'solvent'.*Fill it in"):
+        read(text.replace("decane,320,5", ",320,5"), system=("CO2", "octane"))
+    assert_allclose(read(text, system=("CO2", "octane")), ISOTHERMS[:2])
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("sample no.", "A", "B"),
+        ("Ref.", "[1]", "[2]"),
+        ("method", "VTD", "pycnometer"),
+        ("remarks", "fine", "bubble seen"),
+        ("measured by", "AB", "CD"),
+        ("Datum", "3.5.2021", "4.5.2021"),
+        ("Quelle", "Smith (1999)", "this work"),
+        ("type", "exp", "lit"),
+        ("n", "3", "5"),
+        ("η/(mPa s)", "0.5", "n.d."),
+    ],
+)
+def test_records_of_the_measurement_do_no_harm(read, labels):
+    assert_allclose(read(in_two_groups(*labels)), ISOTHERMS)
+
+
+@pytest.mark.parametrize("labels", [("Probe", "A", "B"), ("phase", "liquid", "vapour")])
+def test_labels_that_are_unlikely_to_part_two_systems_bring_a_warning(read, labels):
+    with pytest.warns(MixlibWarning, match=f"column '{labels[0]}' holds"):
+        assert_allclose(read(with_column(*labels)), EXPECTED)
+
+
+DITTOED = f"{HEADER}\n300,1,0.25,700\n,5,,707\n320,1,,686\n,5,,693"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        DITTOED,
+        DITTOED.replace("\n,", "\n〃,"),
+        book(data=DITTOED),
+        "T/K,x1,p/MPa,rho/(kg/m3)\n300,0.25,1,700\n,0.25,5,707\n320,0.25,1,686\n,0.25,5,693",
+    ],
+)
+def test_a_value_that_is_printed_once_holds_for_the_rows_below(read, text):
+    assert_same_rows(read(text), ISOTHERMS)
+
+
+def test_the_table_says_that_empty_cells_were_filled(read):
+    assert "an empty cell under T/K → the value above it" in read(DITTOED).attrs["columns"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        DITTOED.replace("\n,5,,707", "\n301,5,,707"),  # a gap among readings
+        DITTOED.replace("320,", "#320,") + "\n,9,,699",  # the value is skipped with its row
+        DITTOED.replace("320,1,,686\n,5", ",1,,686\n320,5") + "\n,9,,699",  # printed in the middle
+        DITTOED.replace("300,1,0.25,700\n,", ",1,0.25,700\n300,"),
+        "T/K,p/MPa,x1,y1\n300,1,0.1,0.9\n300,2,,0.8\n300,3,,0.7",
+    ],
+)
+def test_an_empty_cell_that_may_be_a_missing_value_is_refused(read, text):
+    with pytest.raises(FileFormatError, match="the cell is empty. Fill it in"):
+        read(text)
+
+
+@pytest.mark.parametrize("formula", ["CaSO4·0.5H2O", "CaSO4*0.5H2O", "CaSO4.0.5H2O"])
+def test_a_hemihydrate_in_each_spelling(formula):
+    assert molar_mass(formula) == pytest.approx(136.14 + 18.015 / 2, abs=0.01)
