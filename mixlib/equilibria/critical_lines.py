@@ -64,8 +64,8 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
             lines.add(solve_critical(model, softest_direction(model, point.T, w), fixed=RATIO))
         temperatures = np.geomspace(1.001 * coldest, 2 * max([coldest, *critical]), TEMPERATURES)
         lines.add(lines.at_top(temperatures))
-        for T in temperatures:
-            lines.add(solve_critical(model, critical_guesses(model, T)))
+        guesses = np.vstack([critical_guesses(model, T) for T in temperatures])
+        lines.add(solve_critical(model, guesses))
         pieces = [piece for path in lines.paths for piece in lines.below(path, p_max)]
     result = [lines.columns(piece[:, 0], pure, p_max) for piece in pieces]
     for line in result:

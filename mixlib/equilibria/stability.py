@@ -15,6 +15,7 @@ from mixlib.inputs import Array
 from mixlib.model import Model
 
 TOLERANCE = 1e-10  # a distance above minus this is round-off
+SHALLOW = 0.02  # near a critical point, so slight a rise between two fillings can hide a liquid
 FEW_COMPONENTS = 5  # up to this many, every trial composition is followed
 FILLINGS = np.concatenate([[1e-3, 0.01], np.linspace(0.03, 0.96, 32), [0.98, 0.995]])
 
@@ -104,7 +105,8 @@ def rival(
     starts = starts.reshape(-1, count)
     w, distance = descend(model, T[row], ln_f[row], pressure[row], starts, own[row], radius)
     home = np.abs(own[row] - w[:, None]).max(axis=-1).min(axis=-1) < max(radius, 0.02)
-    distance[home & (distance > -TOLERANCE)] = np.inf
+    round_off = TOLERANCE + 1e-14 * np.abs(ln_f[row]).max(axis=-1)  # ln f soars near a pole
+    distance[home & (distance > -round_off)] = np.inf
     best = distance.reshape(rows, -1).argmin(axis=1) + len(row) // rows * np.arange(rows)
     return w[best], distance[best]
 
@@ -117,7 +119,7 @@ def _dense_starts(model: Model, T: Array, ln_f: Array, pressure: Array) -> Array
     grid = mesh(model, distinct[:, None], np.tile(x, (len(distinct), 1, 1)), FILLINGS)
     energy = molar_energy(model, distinct[:, None, None], grid)[index]
     gibbs = energy + pressure[:, None, None] * np.exp(-grid[index, ..., 0])
-    falls = np.diff(gibbs, prepend=np.inf) < 0
+    falls = np.diff(gibbs, prepend=np.inf) < SHALLOW
     densest = np.where(falls, np.arange(len(FILLINGS)), 0).max(axis=-1)
     starts = grid[index[:, None], np.arange(len(x)), densest]
     if count <= FEW_COMPONENTS:

@@ -41,6 +41,24 @@ def test_a_bubble_point_is_the_lowest_pressure_at_which_the_liquid_is_stable(
     assert counts == [2, 2, 1]
 
 
+@pytest.mark.parametrize("build", [OneFluid, mixlib.PracticalEquation, HardSphereExpansion])
+@pytest.mark.parametrize("warmth", [0.985, 0.99, 0.994, 0.997, 0.999])
+def test_a_flash_splits_in_the_sliver_next_to_a_pure_critical_point(build, warmth):
+    model = build(Mixture([150, 121.5], [3.63, 3.6], 0.03))
+    T = warmth * mixlib.critical_point(model, [0, 1]).T
+    tie_line = mixlib.bubble_point(model, T, both(0.004))
+    for share in 0.05, 0.95:
+        feed = share * tie_line.x + (1 - share) * tie_line.y
+        assert len(mixlib.flash(model, T, tie_line.p, feed)) == 2
+
+
+def test_round_off_near_the_maximum_density_is_no_phase_boundary():
+    model = OneFluid(Mixture([150, 91.11595], [3.38158, 3.39037], 0.1531025), rule="rma")
+    with pytest.warns(mixlib.MixlibWarning, match="one phase at every pressure"):
+        found = mixlib.dew_point(model, 188.882, both(8.82286610853e-6), errors="nan")
+    assert np.isnan(found.p)
+
+
 def test_a_feed_that_is_two_liquids_is_told_where_it_boils():
     model = lennard_jones(k12=0.25)
     p = mixlib.isotherm(model, 1, 0.3 * PRESSURE)[0].three_phase_pressures.item()
