@@ -56,7 +56,7 @@ def summary(paper: Mapping[str, Any], entries: Sequence[Mapping[str, Any]]) -> s
 
 
 def errata(paper: Record, entries: Sequence[Record]) -> tuple[list[Record], list[Record]]:
-    """A paper's causes, each with the items `where` it shows, in two lists.
+    """A paper's causes, in two lists. A cause is `mended` if a repair leaves nothing against it.
 
     A direct entry bears out each of the first. The second have none, so they are only suspected.
     """
@@ -64,9 +64,9 @@ def errata(paper: Record, entries: Sequence[Record]) -> tuple[list[Record], list
     suspected: list[Record] = []
     for cause in paper["causes"]:
         affected = [entry for entry in entries if entry["cause"] == cause["id"]]
-        direct = [entry for entry in affected if entry["standing"] == "direct"]
-        where = list(dict.fromkeys(entry["item"] for entry in direct or affected))
-        (shown if direct else suspected).append(cause | {"where": where})
+        is_shown = any(entry["standing"] == "direct" for entry in affected)
+        mended = not any(entry["verdict"] in verdicts.AGAINST for entry in affected)
+        (shown if is_shown else suspected).append(cause | {"mended": mended})
     return shown, suspected
 
 

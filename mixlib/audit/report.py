@@ -83,10 +83,13 @@ def _item(name: str, printed: list[Record], entries: list[Record]) -> dict[str, 
     cells = {(cell["row"], cell["column"]): cell for cell in printed if cell["item"] == name}
     own = [entry for entry in entries if entry["item"] == name]
     numbers = [entry | {"remark": _remark(entry)} for entry in own if entry["text"] is not None]
+    columns = dict.fromkeys(column for _, column in cells)
+    judged_columns = {entry["column"] for entry in numbers}
     return {
         "name": name,
         "rows": list(dict.fromkeys(row for row, _ in cells)),
-        "columns": list(dict.fromkeys(column for _, column in cells)),
+        # Columns of inputs go last, so that a wide table opens on its results.
+        "columns": sorted(columns, key=lambda column: column not in judged_columns),
         "cells": cells,
         "judged": {(entry["row"], entry["column"]): entry for entry in numbers},
         "remarks": list(dict.fromkeys(filter(None, (entry["remark"] for entry in numbers)))),

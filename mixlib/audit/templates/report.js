@@ -33,9 +33,9 @@ for (const box of boxes) box.addEventListener("change", applyFilter);
 document.getElementById("problems").onclick = () => choose(status => ["corrected", "differs", "fails"].includes(status));
 document.getElementById("everything").onclick = () => choose(() => true);
 
-// On a telephone, the errata open as a list of their titles.
+// On a telephone, each paper's errata start folded.
 if (matchMedia("(max-width: 48rem)").matches) {
-  for (const erratum of document.querySelectorAll(".erratum")) erratum.open = false;
+  for (const errata of document.querySelectorAll(".errata-of")) errata.open = false;
 }
 addEventListener("hashchange", unfoldTarget);
 unfoldTarget();
