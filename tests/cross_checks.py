@@ -8,7 +8,7 @@ from collections import Counter
 
 import numpy as np
 from pytest import approx
-from scipy.special import expit, xlogy
+from scipy.special import expit, logit, xlogy
 
 import mixlib
 from mixlib.constants import R
@@ -78,7 +78,10 @@ class Trial:
         for x in self.random.dirichlet(np.full(self.count, 0.4), feeds):
             self.check(self.boundaries, x)
         while self.tally["states"] < states:
-            self.check(self.flash, *self.random_state())
+            if self.branches and self.random.random() < 0.5:
+                self.check(self.tie_line)
+            else:
+                self.check(self.flash, *self.random_state())
         self.check(self.one_phase_properties)
         return self.faults
 
@@ -92,14 +95,24 @@ class Trial:
                 self.faults.append(f"{method.__name__}{arguments} disagrees: {error}")
 
     def random_state(self):
-        """p and x: half of the time anywhere, and else where the isotherm has two phases."""
-        if self.branches and self.random.random() < 0.5:
-            branch = self.branches[self.random.integers(len(self.branches))]
-            row = self.random.integers(1, len(branch.p) - 1)
-            share = self.random.uniform(0.02, 0.98)
-            return branch.p[row], both(share * branch.x[row] + (1 - share) * branch.y[row])
         p = self.p_max * 10 ** self.random.uniform(-2.5, 0)
         return p, self.random.dirichlet(np.full(self.count, 0.7))
+
+    def random_tie_line(self):
+        """p, the x1 of both phases and a feed between them, most often near an end of a branch."""
+        branch = self.branches[self.random.integers(len(self.branches))]
+        row = 1 + int(self.random.beta(0.5, 0.5) * (len(branch.p) - 2))
+        ends = np.sort([branch.x[row], branch.y[row]])
+        return branch.p[row], ends, both(ends[0] + self.random.uniform(0.02, 0.98) * np.ptp(ends))
+
+    def tie_line(self):
+        """A feed within a tie line of the isotherm splits into its two ends."""
+        p, ends, x = self.random_tie_line()
+        phases = self.flash(p, x)
+        # Nearer than this to a critical point, an azeotrope or a pure fluid, round-off decides.
+        if phases and np.ptp(logit(ends)) > 0.03 and np.ptp(ends) > 1e-5:
+            found = [phase.x[0] for phase in phases]
+            assert found == approx(ends, abs=1e-5), f"{ends} at {p:.10g} Pa, but {x} gives {found}"
 
     def flash(self, p, x, T=None):
         """The phases coexist, hold the feed, and are beaten by no phase of a fine grid."""
@@ -176,6 +189,8 @@ class Trial:
             assert sorted(crossed) == approx(sorted(tops), rel=0.03), "critical pressures"
 
         p, x = self.random_state()
+        if branches:
+            p, _, x = self.random_tie_line()
         limits = {"T_min": 0.9 * self.T, "T_max": 1.5 * self.T}
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RangeWarning)

@@ -136,7 +136,9 @@ class Split:
             if not np.isfinite(phases.hessian).all():
                 raise self.failure()
             mismatch = np.ptp(phases.ln_f, axis=0).max()
-            strain = (phases.pressure - self.pressure) / phases.slopes[:, -1, 0]
+            # Near a critical point the bulk modulus vanishes, but the round-off in p does not.
+            modulus = np.abs(phases.slopes[:, -1, 0]) + 5 * phases.rho
+            strain = (phases.pressure - self.pressure) / modulus
             if mismatch < 2e-11 and np.abs(strain).max() < 1e-12:
                 return
             moles, w = self.candidates(phases, self.direction(phases))

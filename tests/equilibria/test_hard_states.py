@@ -52,6 +52,17 @@ def test_a_flash_splits_in_the_sliver_next_to_a_pure_critical_point(build, warmt
         assert len(mixlib.flash(model, T, tie_line.p, feed)) == 2
 
 
+def test_a_flash_converges_where_both_phases_are_almost_critical():
+    model = OneFluid(Mixture([150, 150], [4.545, 4.225], 0.045), "johnson")
+    branches = mixlib.isotherm(model, 195.08, 1e7)
+    for branch in branches:
+        for row in range(1, len(branch.p) - 1, 12):
+            ends = sorted([branch.x[row], branch.y[row]])
+            phases = mixlib.flash(model, 195.08, branch.p[row], both(np.mean(ends)))
+            assert [phase.x[0] for phase in phases] == pytest.approx(ends, abs=1e-6)
+    assert branches
+
+
 def test_round_off_near_the_maximum_density_is_no_phase_boundary():
     model = OneFluid(Mixture([150, 91.11595], [3.38158, 3.39037], 0.1531025), rule="rma")
     with pytest.warns(mixlib.MixlibWarning, match="one phase at every pressure"):
