@@ -1,4 +1,7 @@
-"""What the stored run of your_data.ipynb does not reach: equilibria, and small or untidy files."""
+"""What the stored run of your_data.ipynb does not reach: equilibria, and small or untidy files.
+
+A whole run takes seconds, so each of the four here tests several things.
+"""
 
 import json
 
@@ -8,6 +11,7 @@ import pytest
 
 import mixlib
 from benchmarks import panels
+from mixlib.errors import InputError
 from tests.helpers import mixlib_command
 from tests.phase_checks import both
 from tests.product import lessons
@@ -24,22 +28,21 @@ UNTIDY = """T/K,p/bar,x1,rho/(mol/L),operator
 """
 
 
-def write_equilibria(path, columns):
+def write_tie_lines(path):
     T, x1 = np.repeat([110, 125], 5), np.tile(np.linspace(0.02, 0.2, 5), 2)
     found = mixlib.bubble_point(MODEL, T, both(x1))
     table = pd.DataFrame({"T/K": T, "p/bar": found.p / 1e5, "x1": x1, "y1": found.y[:, 0]})
-    table.iloc[:, :columns].to_csv(path, index=False)
+    table.to_csv(path, index=False)
 
 
-@pytest.mark.parametrize(("kind", "columns"), [("tie lines", 4), ("bubble points", 3)])
-def test_the_fit_finds_the_parameters_behind_a_file_and_names_stay_text(kind, columns, tmp_path):
-    write_equilibria(tmp_path / "mine.csv", columns)
+def test_the_fit_finds_the_parameters_behind_tie_lines_and_names_stay_text(tmp_path):
+    write_tie_lines(tmp_path / "mine.csv")
     given = "-p", "data_file", "mine.csv", "-p", "system", "<script>x</script> + $\\oops$"
     run = mixlib_command("reproduce", "your_data", *given, *CONSTANTS, cwd=tmp_path)
     assert run.returncode == 0, run.stderr
     audit = json.loads((tmp_path / "results" / "audit.json").read_text(encoding="utf-8"))
     results = audit["run"]["notebooks"][0]["results"]
-    assert results["data"] == kind
+    assert results["data"] == "tie lines"
     fitted = [results[f"constant γ = 3: {name}"] for name in ("k12", "l12", "failed rows")]
     assert fitted == pytest.approx([0.05, 0.01, 0], abs=1e-5)
     for page in "report.html", "your_data.html":
@@ -47,9 +50,9 @@ def test_the_fit_finds_the_parameters_behind_a_file_and_names_stay_text(kind, co
 
 
 def test_unknown_fluids_stop_the_run_with_the_parameters_to_give(tmp_path):
-    write_equilibria(tmp_path / "mine.csv", 4)
-    run = mixlib_command("reproduce", "your_data", "-p", "data_file", "mine.csv", cwd=tmp_path)
-    assert run.returncode == 1 and "critical_temperatures" in run.stderr
+    write_tie_lines(tmp_path / "mine.csv")
+    with pytest.raises(InputError, match="critical_temperatures"):
+        run_on(tmp_path / "mine.csv")
 
 
 def run_on(path, **parameters):
@@ -81,13 +84,25 @@ def test_the_reader_accounts_for_each_column_and_for_what_it_left_out(tmp_path):
     assert list(lessons.faults_of_exercises(lessons.cells_of("your_data"), variables)) == []
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("count", "columns", "held"), [(1, 4, "K"), (6, 4, "MPa"), (6, 3, "MPa")])
-def test_the_sliders_work_on_a_single_row_and_on_an_isobar(count, columns, held, tmp_path):
+def run_on_isobar(path, count, columns):
+    """Gives the fit of van der Waals' rule, and the last panel's sentence."""
     x1 = np.linspace(0.05, 0.1, count)
     found = mixlib.bubble_temperature(MODEL, 2e6, both(x1))
     table = pd.DataFrame({"T/K": found.T, "p/MPa": 2, "x1": x1, "y1": found.y[:, 0]})
-    table.iloc[:, :columns].to_csv(tmp_path / "mine.csv", index=False)
-    _, _, (_, cut) = run_on(tmp_path / "mine.csv", epsilon=[60, 120], sigma=[3.0, 3.6])
-    sentence = cut.state(share=100).sentence
-    assert f"{count} of {count} rows are kept" in sentence and f" {held}, their rms" in sentence
+    table[columns].to_csv(path, index=False)
+    variables, _, (_, cut) = run_on(path, epsilon=[60, 120], sigma=[3.0, 3.6])
+    return variables["fits"]["constant γ = 3"], cut.state(share=100).sentence
+
+
+@pytest.mark.slow
+def test_the_sliders_work_on_a_single_tie_line(tmp_path):
+    _, sentence = run_on_isobar(tmp_path / "mine.csv", 1, ["T/K", "p/MPa", "x1", "y1"])
+    assert "1 of 1 rows are kept" in sentence and " K, their rms" in sentence
+
+
+@pytest.mark.slow
+def test_the_fit_and_the_sliders_work_on_an_isobar_of_bubble_points(tmp_path):
+    fit, sentence = run_on_isobar(tmp_path / "mine.csv", 6, ["T/K", "p/MPa", "x1"])
+    assert dict(fit.parameters) == pytest.approx({"k12": 0.05, "l12": 0.01}, abs=1e-5)
+    assert not fit.failed
+    assert "6 of 6 rows are kept" in sentence and " MPa, their rms" in sentence
