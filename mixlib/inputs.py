@@ -60,7 +60,8 @@ def fractions(x: ArrayLike, components: int | None = None) -> Array:
         raise InputError(
             f"mole fractions must sum to 1, but x = {culprit.tolist()} sums to {culprit.sum():.8g}"
         )
-    return array / total[..., None]
+    # With each species in one run of memory, sums over many states are faster.
+    return np.divide(array, total[..., None], order="F" if array.ndim == 2 else "C")
 
 
 def choose(name: str, key: Any, options: Mapping[Any, Option]) -> Option:

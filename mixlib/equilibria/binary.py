@@ -115,10 +115,6 @@ class Binary(ABC):
     def challenge(self, z: Array, radius: float = 0.1) -> tuple[Array, Array]:
         return challenge(self.model, temperature_of(z), phases_of(z), radius)
 
-    def is_stable(self, z: Array) -> bool:
-        """Whether no other phase beats those of one point."""
-        return not self.challenge(z[None])[1][0]
-
     def stride(self, z: Array, tangent: Array) -> float:
         """Long among traces and in thin vapour; never so long that the phases could meet."""
         rho_1, ratio_1, rho_2, ratio_2, _ = z.tolist()

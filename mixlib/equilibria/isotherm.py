@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixlib.constants import R
-from mixlib.equilibria.binary import EQUIMOLAR, Binary, binary_limits, nearly_critical
+from mixlib.equilibria.binary import EQUIMOLAR, FRACTIONS, Binary, binary_limits, nearly_critical
 from mixlib.equilibria.branches import branches
 from mixlib.equilibria.criticality import PHASE, critical_guesses, solve_critical
 from mixlib.equilibria.ends import pure_end
@@ -13,11 +13,13 @@ from mixlib.equilibria.newton import coexistence
 from mixlib.equilibria.phases import Phases, Subset, common_pressure, evaluate
 from mixlib.equilibria.points import phases_of, point
 from mixlib.equilibria.saturation import lacks_liquid, no_saturation, saturated
-from mixlib.equilibria.surface import Surface
+from mixlib.equilibria.stability import mesh, molar_energy
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.critical_point import pure_critical_points
 from mixlib.properties.failures import solving
+
+FILLINGS = np.concatenate([np.geomspace(1e-6, 0.01, 10), np.linspace(0.02, 0.99, 60)])
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,11 @@ class Isothermal(Binary):
     def __init__(self, model: Model, T: float, p_max: float) -> None:
         super().__init__(model, T)
         self.T = T
-        self.surface = Surface(model, T)
+        # With these rows, the tangent-plane distances of a whole grid are one matrix product.
+        grid = mesh(model, T, FRACTIONS, FILLINGS).reshape(-1, 2)
+        x = np.repeat(FRACTIONS.T, len(FILLINGS), axis=1)
+        self.grid = np.vstack([molar_energy(model, T, grid), np.exp(-grid[:, 0]), -x])
+
         self.pure = {}
         for species in 0, 1:
             pure = Subset(model, np.arange(2) == species)
@@ -89,12 +95,8 @@ class Isothermal(Binary):
         return residual, jacobian
 
     def undercut(self, z: Array, phases: Phases, margin: float) -> Array:
-        return self.surface.distances(phases).min(axis=1) < -margin
-
-    def is_stable(self, z: Array) -> bool:
-        phases = self.phases(z[None])
-        sound = (phases.stiffness > -1e-4).all() and phases.common_pressure[0] > 0
-        return (sound and self.surface.has_no_rival(phases_of(z), phases)) or super().is_stable(z)
+        planes = np.column_stack([np.ones(len(z)), phases.common_pressure, phases.ln_f[:, 0]])
+        return (planes @ self.grid).min(axis=1) < -margin
 
     def critical_guesses(self) -> Array:
         guesses = critical_guesses(self.model, self.T)

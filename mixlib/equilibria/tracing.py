@@ -137,7 +137,8 @@ def _pure_finish(binary: Binary, path: Array) -> tuple[Array, End] | None:
 def _confirmed(binary: Binary, path: Array, end: End) -> Outcome:
     """The quick test misses a rival that wins narrowly, so the exact test has the last word."""
     whole = path if end.kind == "pure" else np.concatenate([path, [end.node * BACKWARDS]])
-    return (path, [end]) if binary.is_stable(whole[-1, 0]) else _third_phase(binary, whole)
+    _, (beaten,) = binary.challenge(whole[-1:, 0])
+    return _third_phase(binary, whole) if beaten else (path, [end])
 
 
 def _third_phase(binary: Binary, path: Array) -> Outcome:

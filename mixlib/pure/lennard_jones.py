@@ -18,9 +18,12 @@ MARGIN = 1.1  # a state is far outside the trusted range once it is 10 % beyond 
 def _powers(base: Array, lowest: int, highest: int) -> Array:
     """Whole powers of the base along a new first axis, by products, which are faster than pow."""
     powers = np.empty((highest - lowest + 1, *np.shape(base)), dtype=np.result_type(base, float))
-    powers[0] = (1 / base) ** -lowest
-    for index in range(1, len(powers)):
+    inverse = 1 / base
+    powers[-lowest] = 1
+    for index in range(-lowest + 1, len(powers)):
         np.multiply(powers[index - 1], base, out=powers[index, ...])
+    for index in reversed(range(-lowest)):
+        np.multiply(powers[index + 1], inverse, out=powers[index, ...])
     return powers
 
 
