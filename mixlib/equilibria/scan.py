@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from mixlib.constants import R
+from mixlib.equilibria.flash import FULL
 from mixlib.equilibria.incipient import solve_at_pressure
 from mixlib.equilibria.newton import solve_pairs
 from mixlib.equilibria.phases import coordinates, evaluate, filling, log_fractions
@@ -162,8 +163,8 @@ class Route(ABC):
                 "it does not change at any temperature that the search reaches"
             )
         phases = np.vstack([self.phases(node["ln_rho"][None]), node["rival"]])
-        if not (filling(self.model, node["T"], phases) < 0.98).all():
-            return NoRootError(f"{OUTSIDE}a phase there would be beyond its maximum density")
+        if not (filling(self.model, node["T"], phases) < FULL).all():
+            return NoRootError(f"{OUTSIDE}a phase there would be at or near its maximum density")
         return ConvergenceError("the two phases there are too alike to be told apart")
 
 
