@@ -76,7 +76,7 @@ def plot_rules(ax: Axes, fit: LirFit) -> None:
         ax.plot(rows.index, 100 * rows, style, label=name)
     ax.axhline(0, color="grey", linewidth=0.8)
     ax.set(
-        title="Mixing rules, mean over T", xlabel="x₁", ylabel="ε off the LIR's / %", xlim=(0, 1)
+        title="Mixing rules, mean over T", xlabel="x₁", ylabel="rule's miss in ε / %", xlim=(0, 1)
     )
     ax.legend()
 
