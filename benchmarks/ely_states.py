@@ -1,9 +1,10 @@
-"""Score the true-packing rule and its rivals on Ely's simulations of size ratio 2.
+"""Score this project's two rules and their rivals on Ely's simulations of size ratio 2.
 
 python -m benchmarks.ely_states PUBLISHED
 
 PUBLISHED is the folder that holds the table named below, which is not ours to redistribute.
-These cold liquids played no part in choosing the rule. uv-theory needs the `reference` extra.
+Neither rule was chosen on these cold liquids, and no constant was fitted to them.
+uv-theory needs the `reference` extra.
 """
 
 import argparse
@@ -18,9 +19,11 @@ from benchmarks.simulation_validation import ELY, density_rounding
 from mixlib import HardSphereExpansion, LocalComposition, OneFluid
 from mixlib.inputs import Array
 from mixlib.mixture import Mixture, pair_sum
+from mixlib.models.size_corrected import SizeCorrected
 from mixlib.models.true_packing import TruePacking
 from mixlib.rules.one_fluid import van_der_waals
 from mixlib.simulate.comparison import predict
+from scripts.fit_size_correction import derived_term, uncorrected
 
 
 def fourth_power(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
@@ -29,6 +32,7 @@ def fourth_power(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Arra
 
 
 MODELS: dict[str, Any] = {
+    "size corrected": SizeCorrected,
     "true packing": TruePacking,
     "van der Waals": OneFluid,
     "Deiters, eq. 21": partial(OneFluid, rule="deiters"),
@@ -47,6 +51,7 @@ def read_states(folder: Path) -> pd.DataFrame:
 def scores(states: pd.DataFrame) -> pd.DataFrame:
     """Each model's errors in Z and U/NkT, over the states at which it answers."""
     predictions = {name: predict(build, states) for name, build in MODELS.items()}
+    predictions["size corrected, derived term"] = uncorrected(states) + derived_term(states, None)
     if find_spec("feos"):
         from scripts.uv_theory import uv_theory
 

@@ -28,6 +28,7 @@ _HOMES = {
     "OneFluid": "models.one_fluid",
     "PracticalEquation": "models.practical_equation",
     "ManyFluid": "models.many_fluid",
+    "SizeCorrected": "models.size_corrected",
     "SquareWell": "models.square_well",
     "TruePacking": "models.true_packing",
     "pressure": "properties.state",

@@ -23,6 +23,7 @@ from mixlib.models.local_composition import LocalComposition as LocalComposition
 from mixlib.models.many_fluid import ManyFluid as ManyFluid
 from mixlib.models.one_fluid import OneFluid as OneFluid
 from mixlib.models.practical_equation import PracticalEquation as PracticalEquation
+from mixlib.models.size_corrected import SizeCorrected as SizeCorrected
 from mixlib.models.square_well import SquareWell as SquareWell
 from mixlib.models.true_packing import TruePacking as TruePacking
 from mixlib.properties.critical_point import critical_point as critical_point
@@ -54,6 +55,7 @@ __all__ = [
     "OneFluid",
     "PracticalEquation",
     "ManyFluid",
+    "SizeCorrected",
     "SquareWell",
     "TruePacking",
     "pressure",

@@ -31,6 +31,7 @@ MODELS |= {
     f"practical equation, {repulsion}": partial(mixlib.PracticalEquation, repulsion=repulsion)
     for repulsion in ("one-fluid", "two-fluid", "three-fluid")
 }
+MODELS["size corrected"] = mixlib.SizeCorrected
 BINARY_ONLY = [n for n in MODELS if "deiters" in n and "density-only" not in n] + ["square well"]
 every_model = pytest.mark.parametrize("build", MODELS.values(), ids=MODELS)
 EPSILON, SIGMA = [120, 170, 90], [3, 4, 5]
