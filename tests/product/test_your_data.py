@@ -1,6 +1,6 @@
 """What the stored run of your_data.ipynb does not reach: equilibria, and small or untidy files.
 
-A whole run takes seconds, so each of the four here tests several things.
+A whole run takes seconds, so each one here tests several things.
 """
 
 import json
@@ -106,3 +106,18 @@ def test_the_fit_and_the_sliders_work_on_an_isobar_of_bubble_points(tmp_path):
     assert dict(fit.parameters) == pytest.approx({"k12": 0.05, "l12": 0.01}, abs=1e-5)
     assert not fit.failed
     assert "6 of 6 rows are kept" in sentence and " MPa, their rms" in sentence
+
+
+@pytest.mark.slow
+def test_the_example_in_the_prose_is_what_a_run_gives():
+    variables, _, _ = run_on("hydrogen_methane.csv")
+    prose = "\n".join(cell.source for cell in lessons.cells_of("your_data")).replace("−", "-")
+    for rule, fit in variables["fits"].items():
+        k12, l12 = (
+            f"{fit.parameters[name]:.4f} ± {fit.standard_errors[name]:.4f}"
+            for name in ("k12", "l12")
+        )
+        correlation = fit.correlations[0, 1]
+        miss = 100 * fit.rms["x1"]
+        assert f"| {rule} | {k12} | {l12} | {correlation:.2f} | {miss:.1f} mol % |" in prose
+        assert not fit.failed
