@@ -19,7 +19,7 @@ from mixlib.errors import ConvergenceError, NoPhaseSplitError, NoRootError
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.density import find_density
-from mixlib.properties.failures import OUTSIDE
+from mixlib.properties.failures import OUTSIDE, range_complaints
 
 FILLINGS = np.concatenate(
     [np.geomspace(1e-60, 1e-6, 4), np.geomspace(1e-4, 0.02, 5), np.linspace(0.04, 0.97, 32)]
@@ -165,6 +165,9 @@ class Route(ABC):
         phases = np.vstack([self.phases(node["ln_rho"][None]), node["rival"]])
         if not (filling(self.model, node["T"], phases) < FULL).all():
             return NoRootError(f"{OUTSIDE}a phase there would be at or near its maximum density")
+        state = np.full(2, node["T"]), np.exp(phases[:, 0]), np.exp(log_fractions(phases))
+        if complaints := range_complaints(self.model, *state):
+            return ConvergenceError(f"{OUTSIDE}a boundary cannot be solved where {complaints[0]}")
         return ConvergenceError("the two phases there are too alike to be told apart")
 
 

@@ -143,6 +143,12 @@ def test_a_failure_far_below_the_fitted_range_says_that_first():
         mixlib.flash(model, 150, 5.156e5, [0.98, 0.02])
 
 
+def test_a_boundary_that_fails_far_above_the_fitted_densities_says_that_first():
+    model = OneFluid(Mixture([52.56434761, 150.0], [2.96247944, 3.76294198], 0.24703120), "johnson")
+    with pytest.raises(mixlib.MixlibError, match="^outside the model's range"):
+        mixlib.dew_point(model, 157.44277061, both(0.950329358341))
+
+
 @pytest.mark.parametrize("start", [pytest.param(0.2, marks=pytest.mark.slow), -0.4])
 def test_a_fit_to_bubble_points_recovers_from_a_poor_start(start):
     def build(k12):
