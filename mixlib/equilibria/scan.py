@@ -25,7 +25,8 @@ FILLINGS = np.concatenate(
     [np.geomspace(1e-60, 1e-6, 4), np.geomspace(1e-4, 0.02, 5), np.linspace(0.04, 0.97, 32)]
 )
 ROUNDS = 8  # of looking more closely, for a narrow range between two nodes
-BLIND_ROUNDS = 3  # of those, the ones that need no sign that a margin can reach zero
+MOST_CELLS = 10  # in a round, thinnest first: noise next to the maximum density breeds ever more
+BLIND_ROUNDS = 3  # the rounds that need no sign that a margin can reach zero
 
 
 class Route(ABC):
@@ -94,7 +95,7 @@ class Route(ABC):
         """Nodes along the whole route, close enough to show each range of one phase or two."""
         table = self._first_table()
         for round_ in range(ROUNDS):
-            cells = np.flatnonzero(self._doubtful(table, blind=round_ < BLIND_ROUNDS))
+            cells = np.flatnonzero(self._doubtful(table, blind=round_ < BLIND_ROUNDS))[:MOST_CELLS]
             edges = np.flatnonzero(np.diff(table["splits"]))
             if self.edges_needed and len(edges) >= self.edges_needed:
                 cells = cells[cells < edges[self.edges_needed - 1]]
