@@ -3,9 +3,9 @@
 import os
 import platform
 
-from benchmarks import isotherm, library, panels, reproduce
+from benchmarks import drags, isotherm, library, panels, reproduce
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-for benchmark in library, isotherm, panels, reproduce:
+for benchmark in library, isotherm, panels, reproduce, drags:
     print()
     benchmark.main()

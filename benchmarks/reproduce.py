@@ -1,4 +1,4 @@
-"""The time of a whole `mixlib reproduce`, and the memory of its largest process."""
+"""The time and memory of `mixlib reproduce`, for all notebooks and for each paper."""
 
 import contextlib
 import subprocess
@@ -8,23 +8,30 @@ import time
 
 import psutil
 
+from mixlib.resources import data_path
 
-def main() -> None:
+
+def measure(*notebooks: str) -> str:
+    command = [sys.executable, "-m", "mixlib", "reproduce", *notebooks]
+    peak = 0
     with tempfile.TemporaryDirectory() as folder:
-        start, peak = time.perf_counter(), 0
-        process = psutil.Popen(
-            [sys.executable, "-m", "mixlib", "reproduce"], cwd=folder, stdout=subprocess.PIPE
-        )
+        start = time.perf_counter()
+        process = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):  # a process may end as we look at it
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, *(member.memory_info().rss for member in family))
             time.sleep(0.2)
-        seconds, lines = time.perf_counter() - start, process.communicate()[0].decode().splitlines()
+        seconds = time.perf_counter() - start
     if process.returncode:
         sys.exit("mixlib reproduce failed")
-    print(f"mixlib reproduce: {seconds:.0f} s, and {peak / 1e6:.0f} MB in its largest process")
-    print(*(f"  {line}" for line in lines if line.startswith("[")), sep="\n")
+    return f"{seconds:.0f} s, and {peak / 1e6:.0f} MB in its largest process"
+
+
+def main() -> None:
+    print(f"mixlib reproduce: {measure()}")
+    for printed in sorted(data_path("printed").glob("*.csv")):
+        print(f"  {printed.stem}: {measure(printed.stem)}")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import jinja2
@@ -48,8 +48,27 @@ def markdown(text: str, trusted: bool = False) -> Markup:
     return Markup(MarkdownWithMath(renderer=renderer).render(text))
 
 
+def listing(code: str) -> Markup:
+    """Python as coloured HTML."""
+    return markdown(f"````python\n{code}\n````")
+
+
+def prepare(notebook: NotebookNode) -> None:
+    """Do the slow part of a notebook's page in advance, while other notebooks still run."""
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            markdown(cell.source, True)
+        elif cell.cell_type == "code":
+            listing(cell.source)
+
+
 def fill(template: str, **values: Any) -> str:
     """One of the templates, filled in. All text is escaped."""
+    return _environment().get_template(template).render(**values)
+
+
+@cache
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("mixlib.audit"),
         autoescape=True,
@@ -59,7 +78,8 @@ def fill(template: str, **values: Any) -> str:
     )
     environment.filters |= {"markdown": markdown, "brief": outbox.brief, "like": verdicts.like}
     environment.filters["plain"] = lambda text: re.sub(r"\x1b\[[0-9;]*m", "", text)
-    return environment.get_template(template).render(**values)
+    environment.globals["listing"] = listing
+    return environment
 
 
 def sections(notebook: NotebookNode) -> dict[int, tuple[str, str]]:

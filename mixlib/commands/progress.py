@@ -4,7 +4,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mixlib.audit import document
+from mixlib.audit import document, pages
 from mixlib.audit.notebooks import Notebook
 from mixlib.audit.runner import Outcome, run_notebooks
 
@@ -23,16 +23,22 @@ def run_batch(
     """Run notebooks side by side. Gives their audit, and their outcomes in the order given."""
     parameters = overrides or {notebook.name: {} for notebook in notebooks}
     print(f"Running {', '.join(notebook.name for notebook in notebooks)}")
-    # Size stands in for running time: starting the longest first keeps every core busy.
-    longest_first = sorted(notebooks, key=lambda notebook: -len(str(notebook.content)))
+    # The length of its code stands in for running time. The longest go first, to keep cores busy.
+    longest_first = sorted(notebooks, key=_length_of_code, reverse=True)
     jobs = {notebook.name: (notebook, parameters[notebook.name]) for notebook in longest_first}
     finished = {}
     for name, outcome in run_notebooks(jobs):
         finished[name] = outcome
         announce(name, outcome, len(finished), len(jobs))
+        if outcome.notebook:
+            pages.prepare(outcome.notebook)
     outcomes = {notebook.name: finished[notebook.name] for notebook in notebooks}
     audit = document.assemble(outcomes, parameters)
     for notebook in audit["run"]["notebooks"]:
         if notebook["error"] != outcomes[notebook["name"]].error:  # its parts would not join
             print(f"{notebook['name']} failed in {notebook['error']}", file=sys.stderr)
     return audit, outcomes
+
+
+def _length_of_code(notebook: Notebook) -> int:
+    return sum(len(cell.source) for cell in notebook.content.cells if cell.cell_type == "code")
