@@ -36,25 +36,27 @@ def newton(
     """
     z, rows = start.copy(), np.flatnonzero(np.isfinite(start).all(axis=1))
     converged, jacobians = np.zeros(len(z), dtype=bool), np.full(z.shape + z.shape[1:], np.nan)
-    close = np.zeros(len(z), dtype=bool)
-    for _ in range(iterations):
+    current = z[rows]
+    close = np.zeros(len(rows), dtype=bool)
+    for remaining in reversed(range(iterations)):
         if not rows.size:
             break
-        current = z[rows]
-        residual, jacobians[rows] = system(current, rows)
-        step = solve_linear(jacobians[rows], -residual)
+        residual, jacobian = system(current, rows)
+        jacobians[rows] = jacobian
+        step = solve_linear(jacobian, -residual)
         size = np.abs(step).max(axis=1)
         small = size < tolerance
         # Next to a critical point the step is amplified round-off, and the residual must decide.
         error = np.abs(residual).max(axis=1)
-        done = small | (error < np.where(close[rows], 1e-11, 1e-13))
-        close[rows] = error < 1e-11
-        converged[rows[done]] = True
-        z[rows[small]] += step[small]
+        done = small | (error < np.where(close, 1e-11, 1e-13))
+        close = error < 1e-11
         going = ~done & np.isfinite(size)
-        rows = rows[going]
-        if rows.size:
-            z[rows] = move(current[going], rows, step[going])
+        if not going.all():
+            converged[rows] = done
+            z[rows[small]] += step[small]
+            rows, current, step, close = rows[going], current[going], step[going], close[going]
+        if rows.size and remaining:  # nothing would test a move after the last iteration
+            z[rows] = current = move(current, rows, step)
     return z, converged, jacobians
 
 

@@ -9,12 +9,21 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
+from scipy.special import log_expit
 
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.derivatives import STEP, helmholtz_and_compressibility
 
 OPPOSED = np.array([1.0, -1.0])
+
+
+@cache
+def identity(size: int) -> Array:
+    """A unit matrix that is made once, and shared."""
+    matrix = np.eye(size)
+    matrix.flags.writeable = False
+    return matrix
 
 
 def coordinates(rho: Array, x: Array) -> Array:
@@ -26,8 +35,7 @@ def coordinates(rho: Array, x: Array) -> Array:
 def log_fractions(w: Array) -> Array:
     """ln x of every component."""
     if w.shape[-1] == 2:  # the same in fewer steps, as diagrams spend much of their time here
-        logs = np.minimum(w[..., 1:] * OPPOSED, 0)
-        return logs - np.log1p(np.exp(-np.abs(w[..., 1:])))
+        return log_expit(w[..., 1:] * OPPOSED)
     logs, largest = np.zeros(w.shape), np.zeros(w.shape[:-1])
     logs[..., :-1] = w[..., 1:]
     for column in range(1, w.shape[-1]):
@@ -46,8 +54,11 @@ def total(values: Array) -> Array:
 
 def ceiling(model: Model, T: Array | float, w: Array) -> Array:
     """ln of the maximum density at the composition of w."""
-    limit = model.max_density(np.full(w.shape[:-1], T), np.exp(log_fractions(w)))
-    return np.log(np.real(limit))
+    return _ceiling(model, T, log_fractions(w))
+
+
+def _ceiling(model: Model, T: Array | float, ln_x: Array) -> Array:
+    return np.log(np.real(model.max_density(np.full(ln_x.shape[:-1], T), np.exp(ln_x))))
 
 
 def filling(model: Model, T: Array | float, w: Array) -> Array:
@@ -60,15 +71,15 @@ def advance(model: Model, T: Array | float, w: Array, step: Array) -> Array:
     longest = np.abs(step).max()
     if longest < 1e-3:
         return w + step
-    room = ceiling(model, T, w) - w[..., 0]
-    moved = w + (step if longest < 0.3 else _damped(w, step, room))
+    logs = log_fractions(w)
+    room = _ceiling(model, T, logs) - w[..., 0]
+    moved = w + (step if longest < 0.3 else _damped(logs, step, room))
     moved[..., 0] = np.minimum(moved[..., 0], ceiling(model, T, moved) - np.abs(room) / 3)
     return moved
 
 
-def _damped(w: Array, step: Array, room: Array) -> Array:
-    logs = log_fractions(w)
-    change = np.zeros(w.shape)
+def _damped(logs: Array, step: Array, room: Array) -> Array:
+    change = np.zeros(step.shape)
     change[..., :-1] = step[..., 1:]
     change -= total(np.exp(logs) * change)[..., None]
     # Traces and thin vapours are nearly ideal, so they can take long steps.
@@ -92,7 +103,7 @@ class Phases:
     @property
     def response(self) -> Array:
         """∂ln f_i/∂ln ρ_j."""
-        return self.hessian * self.x[..., None, :] + np.eye(self.x.shape[-1])
+        return self.hessian * self.x[..., None, :] + identity(self.x.shape[-1])
 
     @cached_property
     def slopes(self) -> Array:
@@ -109,7 +120,7 @@ class Phases:
     def curvature(self) -> Array:
         """The Hessian of the Helmholtz energy, scaled to be the unit matrix in an ideal gas."""
         root = np.sqrt(self.x)
-        scaled = root[..., None] * self.hessian * root[..., None, :] + np.eye(root.shape[-1])
+        scaled = root[..., None] * self.hessian * root[..., None, :] + identity(root.shape[-1])
         return np.where(np.isfinite(scaled), scaled, -1.0)
 
     @property
@@ -157,7 +168,9 @@ def evaluate(model: Model, T: Array | float, w: Array, central: bool = False) ->
     densities = rho[..., None] * totals
     temperatures = np.full(densities.shape, np.asarray(T)[..., None])
     shifted = (x[..., None, :] + shifts) * (1 / totals[:, None])
-    energy = totals * model.helmholtz(temperatures, densities, shifted)
+    # Flat arrays make each of a model's sums over species one matrix product, not one a phase.
+    flat = model.helmholtz(temperatures.ravel(), densities.ravel(), shifted.reshape(-1, count))
+    energy = totals * flat.reshape(densities.shape)
     potentials = energy.imag / STEP
     mu = potentials[..., :count]
     pressure = rho * (1 + total(x * mu) - energy[..., 0].real)

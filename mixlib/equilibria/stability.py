@@ -10,7 +10,15 @@ from itertools import combinations
 import numpy as np
 
 from mixlib.equilibria.newton import solve_linear
-from mixlib.equilibria.phases import advance, ceiling, coordinates, evaluate, log_fractions, total
+from mixlib.equilibria.phases import (
+    advance,
+    ceiling,
+    coordinates,
+    evaluate,
+    identity,
+    log_fractions,
+    total,
+)
 from mixlib.inputs import Array
 from mixlib.model import Model
 
@@ -57,7 +65,7 @@ def descend(
         value = phases.rho * total(phases.x * gradient) - phases.pressure
         better = value <= lowest[rows] + 1e-12 * phases.rho
         # Where the surface is concave, a shift turns Newton's step downhill.
-        shift = np.maximum(-1.5 * phases.stiffness, 0)[:, None, None] * np.eye(w.shape[-1])
+        shift = np.maximum(-1.5 * phases.stiffness, 0)[:, None, None] * identity(w.shape[-1])
         change = solve_linear(phases.response + shift, -gradient)  # of each ln ρ_i
         newton = np.column_stack([total(phases.x * change), change[:, :-1] - change[:, -1:]])
         step[rows] = np.where(better[:, None], newton, (trial[rows] - best[rows]) / 3)

@@ -88,18 +88,19 @@ def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None =
     """The same for flat, unchecked arrays of states, with NaN where there is no root."""
 
     def state(index: Array, rho: Array) -> tuple[Array, Array]:
-        index = np.broadcast_to(index, rho.shape)
-        return helmholtz_and_compressibility(model, T[index], rho, x[index])
+        index = np.full(rho.shape, index)
+        return helmholtz_and_compressibility(model, T[index], rho, x.take(index, axis=0))
 
     def mismatch(index: Array, rho: Array) -> Array:
-        return np.where(rho > 0, rho * state(index, rho)[1], 0) - (p / (R * T))[index]
+        return np.where(rho > 0, rho * state(index, rho)[1], 0) - ideal[index]
 
     with np.errstate(all="ignore"):
+        ideal = p / (R * T)  # the density of an ideal gas
         index, *brackets = _brackets(mismatch, density_limit(model, T, x)[:, None] * GRID)
         if not index.size:
             return np.full(len(T), np.nan)
         roots = _polish(mismatch, index, *brackets)
-        gibbs = state(index, roots)[0] + np.log(roots) + (p / (R * T))[index] / roots
+        gibbs = state(index, roots)[0] + np.log(roots) + ideal[index] / roots
     order = np.lexsort((SCORES[phase](roots, gibbs), index))
     solved, best = np.unique(index[order], return_index=True)
     result = np.full(len(T), np.nan)
