@@ -1,7 +1,7 @@
 # Each target builds the environment that it needs, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -rs
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -rs
 RELEASE := fa80fd4
 
 .PHONY: reproduce lab site style quick test released cross-check floors benchmark publish

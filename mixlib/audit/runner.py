@@ -22,6 +22,7 @@ from mixlib.jobs import run_jobs
 
 KEPT = ("tags", "jupyter")  # of a cell's metadata; the second says whether its code is folded
 LONGEST_SOCKET_PATH = 100  # bytes, with room for a suffix
+COMPLAINTS = "complaints"  # the file that takes a kernel's standard error
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
@@ -43,10 +44,16 @@ class OwnKernel(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
         # Kernels that start together can pick the same free port. Sockets in files cannot clash.
-        sockets = str(Path(os.environ[outbox.VARIABLE]).with_name("socket"))
+        self.folder = Path(os.environ[outbox.VARIABLE]).parent
+        sockets = str(self.folder / "socket")
         if sys.platform != "win32" and len(sockets.encode()) < LONGEST_SOCKET_PATH:
             self.transport = "ipc"
             self.ip = sockets
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        # Even a sound kernel may complain as it starts or stops. We show that only if it dies.
+        with (self.folder / COMPLAINTS).open("wb") as complaints:
+            await super().start_kernel(**options, stderr=complaints)
 
 
 def run_notebooks(
@@ -78,7 +85,6 @@ def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:
         messages.touch()
         # Notebooks run side by side, so more threads in each would only fight over the cores.
         os.environ.update({outbox.VARIABLE: str(messages), "OMP_NUM_THREADS": "1"})
-        os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or ipykernel 6 warns about debugging
         try:
             papermill.execute_notebook(
                 notebook.content,
@@ -94,6 +100,8 @@ def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:
         except (papermill.PapermillExecutionError, RuntimeError) as error:
             outcome.error = f"its kernel: {error}"  # unless a cell is found at fault below
             kernel_died = isinstance(error, DeadKernelError)
+            if isinstance(error, RuntimeError):
+                sys.stderr.write(Path(folder, COMPLAINTS).read_text("utf-8", errors="replace"))
         finally:
             del os.environ[outbox.VARIABLE]
         if running:

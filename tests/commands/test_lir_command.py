@@ -20,6 +20,7 @@ def lir(*words):
     return command.run(parser.parse_args(list(map(str, words))))
 
 
+@pytest.mark.slow
 def test_prints_the_fit_and_saves_every_table(tmp_path, capsys):
     (tmp_path / "mine.txt").write_text("keep")
     assert lir(EXAMPLE, "--out", tmp_path) == 0
@@ -49,6 +50,7 @@ def test_mass_densities_give_the_same_lines(tmp_path, capsys):
     assert "rho_kg_m3 → mass density in kg/m³" in by_mass
 
 
+@pytest.mark.slow
 def test_saves_before_it_prints(tmp_path, monkeypatch):
     def closed_pipe(text):
         raise BrokenPipeError
@@ -72,6 +74,7 @@ def test_names_stay_text_and_a_thin_file_gives_what_it_can(tmp_path, capsys):
     assert pd.read_csv(tmp_path / "out" / "lir_pairs.csv").empty
 
 
+@pytest.mark.slow
 def test_never_overwrites_its_input(tmp_path):
     source = tmp_path / "lir_points.csv"
     source.write_bytes(EXAMPLE.read_bytes())

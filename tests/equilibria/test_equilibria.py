@@ -67,6 +67,7 @@ def test_hard_flashes(molecules, p, expected):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_flashes_of_random_binaries_bridge_the_convex_hull(seed):
     model, T = random_binary(seed)
     for p in (PRESSURE if seed % 2 else 2e7) * np.array([0.01, 0.05, 0.12, 0.5]):

@@ -43,6 +43,7 @@ def test_a_bubble_point_is_the_lowest_pressure_at_which_the_liquid_is_stable(
 
 @pytest.mark.parametrize("build", [OneFluid, mixlib.PracticalEquation, HardSphereExpansion])
 @pytest.mark.parametrize("warmth", [0.985, 0.99, 0.994, 0.997, 0.999])
+@pytest.mark.slow
 def test_a_flash_splits_in_the_sliver_next_to_a_pure_critical_point(build, warmth):
     model = build(Mixture([150, 121.5], [3.63, 3.6], 0.03))
     T = warmth * mixlib.critical_point(model, [0, 1]).T
@@ -52,6 +53,7 @@ def test_a_flash_splits_in_the_sliver_next_to_a_pure_critical_point(build, warmt
         assert len(mixlib.flash(model, T, tie_line.p, feed)) == 2
 
 
+@pytest.mark.slow
 def test_a_flash_converges_where_both_phases_are_almost_critical():
     model = OneFluid(Mixture([150, 150], [4.545, 4.225], 0.045), "johnson")
     branches = mixlib.isotherm(model, 195.08, 1e7)

@@ -85,6 +85,7 @@ def test_a_gas_gas_branch_touches_neither_pure_fluid():
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_isotherms_of_random_binaries_are_those_of_the_convex_hull(seed):
     model, T = random_binary(seed)
     p_max = PRESSURE if seed % 2 else 2e7

@@ -27,6 +27,7 @@ def test_every_case_is_stored():
 
 @pytest.mark.filterwarnings("ignore::mixlib.errors.RangeWarning")  # soft hydrogen
 @pytest.mark.parametrize(("case", "exponent"), STORED.index)
+@pytest.mark.slow
 def test_refitting_gives_the_stored_parameters(case, exponent):
     found = fit_case(case, exponent)
     stored = STORED.loc[(case, exponent), list(found.parameters)].to_dict()

@@ -21,6 +21,7 @@ def tie_lines():
 
 @pytest.mark.parametrize("start", [0, -0.3])
 @pytest.mark.parametrize("kind", ["composition", "pressure", "bubble points"])
+@pytest.mark.slow
 def test_an_impossible_row_is_reported_and_does_not_move_the_fit(kind, start):
     wrong = {"T": 3, "p": 0.1 * PRESSURE, "x1": 0.8, "y1": 0.3}
     data = {name: np.insert(values, 2, wrong[name]) for name, values in tie_lines().items()}
@@ -32,6 +33,7 @@ def test_an_impossible_row_is_reported_and_does_not_move_the_fit(kind, start):
     assert found.cost == pytest.approx(len(data) - 2)
 
 
+@pytest.mark.slow
 def test_errors_and_correlations_describe_the_scatter_of_repeated_fits():
     def pure(epsilon, sigma):
         return mixlib.OneFluid(mixlib.Mixture([epsilon, 100], [sigma, 3]))

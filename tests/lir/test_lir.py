@@ -132,6 +132,7 @@ def test_one_line_against_scipy():
     )
 
 
+@pytest.mark.slow
 def test_standard_errors_match_the_scatter_of_repeated_experiments():
     table, random = exact(compositions=(0, 0.3, 0.6, 1), points=12), np.random.default_rng(1)
     values, errors, deviations = [], [], []

@@ -65,6 +65,7 @@ def test_the_refit_describes_each_fluid_as_its_file_says(fluid):
     assert errors.get("vapour_pressure_mean", 0) < 1.5
 
 
+@pytest.mark.slow
 def test_refitting_gives_the_stored_pure_parameters():
     coefficients, parameters = fit_pure_fluids.fit_all(read("pure_fluids.csv"))
     assert coefficients == pytest.approx(refitted_coefficients(), abs=0.02)

@@ -20,7 +20,10 @@ def test_a_lesson_is_short_and_reuses_no_name(name):
 
 
 @pytest.mark.parametrize("name", READING_ORDER)
-def test_sliders_exercises_and_reruns_work(name):
+def test_sliders_exercises_and_reruns_work(name, monkeypatch):
+    # nbval and the site draw every picture. Here that would only take time.
+    monkeypatch.setattr("mixlib.display.figures.render", lambda *drawing: b"")
+    monkeypatch.setattr("mixlib.display.panels.still", lambda *panel: b"")
     assert list(lessons.faults_of_running(name)) == []
 
 

@@ -21,6 +21,7 @@ def as_file(writer, sheets):
 
 
 @pytest.mark.parametrize("layout", ["long", "blocks", "wide", "side_by_side", "sheets"])
+@pytest.mark.slow
 def test_the_same_table_or_a_refusal(read, layout):
     refused = 0
     for seed in range(TRIALS):

@@ -134,6 +134,7 @@ def test_without_lammps(tmp_path, monkeypatch):
 
 
 @needs_lammps
+@pytest.mark.slow
 def test_a_real_run_agrees_with_the_equation_of_state(tmp_path, monkeypatch):
     """Pure species 2 at T = 2 and ρ = 0.6 in its own units, beside a state that must fail."""
     monkeypatch.delenv("LD_LIBRARY_PATH", raising=False)
@@ -159,6 +160,7 @@ def test_a_real_run_agrees_with_the_equation_of_state(tmp_path, monkeypatch):
 
 
 @needs_lammps
+@pytest.mark.slow
 def test_a_cluster_gives_the_numbers_of_a_local_run(tmp_path):
     distributed = pytest.importorskip("distributed")
     text, short = f"{HEADER}\n1.2,1,0.5,2,0.3", ["--steps", "2000", "--particles", "100"]
