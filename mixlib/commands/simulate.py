@@ -6,8 +6,15 @@ import time
 from pathlib import Path
 
 from mixlib.errors import InputError
-from mixlib.simulate.state import FORMAT, Settings, run_name
-from mixlib.simulate.tables import Row, load_run, read_states, save_run, write_results
+from mixlib.simulate.state import FORMAT, STAGED_STEPS, STAGED_UNIT, Settings, run_name
+from mixlib.simulate.tables import (
+    STAGED_COLUMNS,
+    Row,
+    load_run,
+    read_states,
+    save_run,
+    write_results,
+)
 
 INSERTIONS = 4000
 
@@ -30,6 +37,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"trial insertions a frame; implies --chemical-potentials (default: {INSERTIONS})",
     )
+    add(
+        "--staged",
+        action="store_true",
+        help="reach a large species' μ by changing the other into it in stages, which works "
+        "where insertion fails; implies --chemical-potentials",
+    )
+    add(
+        "--staged-steps",
+        type=int,
+        metavar="N",
+        help=f"time steps of that change, a multiple of {STAGED_UNIT}; implies --staged "
+        f"(default: {STAGED_STEPS})",
+    )
     for name, kind, meaning in [
         ("particles", int, "particles in the box"),
         ("steps", int, "sampled time steps, a multiple of 2000; a gas gets more"),
@@ -44,13 +64,13 @@ def run(arguments: argparse.Namespace) -> int:
     """Return 0 if every state has a result, and 1 if any failed."""
     from mixlib.jobs import run_jobs
     from mixlib.simulate.analysis import simulate
-    from mixlib.simulate.engine import require_lammps
+    from mixlib.simulate.engine import require, require_lammps
 
-    insertions = arguments.insertions or INSERTIONS * arguments.chemical_potentials
-    settings = Settings(
-        arguments.particles, arguments.steps, arguments.cutoff, insertions, arguments.seed
-    )
+    settings = _settings(arguments)
     table = read_states(arguments.states)
+    header = list(table[0][0])
+    if settings.staged_steps and (taken := list(filter(STAGED_COLUMNS.fullmatch, header))):
+        raise InputError(f"{arguments.states}: rename the column {taken[0]!r}, which --staged uses")
     names = [run_name(state, settings) for _, state in table]
     jobs = {name: (state, settings) for name, (_, state) in zip(names, table, strict=True)}
     folder = arguments.out
@@ -58,6 +78,8 @@ def run(arguments: argparse.Namespace) -> int:
     waiting = {name: job for name, job in jobs.items() if name not in done}
     if waiting and arguments.scheduler is None:  # on a cluster only the workers need it
         require_lammps()
+        if settings.staged_steps:
+            require("pymbar")
     _prepare(folder, arguments.states)
 
     def publish() -> None:
@@ -67,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
             if name in done
         ]
         if rows:
-            write_results(folder, rows, table[0][0])
+            write_results(folder, rows, header)
 
     # Each result is saved before it is printed, since a print can fail.
     publish()
@@ -96,6 +118,19 @@ def run(arguments: argparse.Namespace) -> int:
     if failures:
         print(f"{failures} of {len(jobs)} states failed: see the flag column", file=sys.stderr)
     return int(failures > 0)
+
+
+def _settings(arguments: argparse.Namespace) -> Settings:
+    staged_steps = arguments.staged_steps or STAGED_STEPS * arguments.staged
+    potentials = arguments.chemical_potentials or bool(staged_steps)
+    return Settings(
+        particles=arguments.particles,
+        steps=arguments.steps,
+        cutoff=arguments.cutoff,
+        insertions=arguments.insertions or INSERTIONS * potentials,
+        seed=arguments.seed,
+        staged_steps=staged_steps,
+    )
 
 
 def _prepare(folder: Path, states: Path) -> None:

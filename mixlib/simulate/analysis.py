@@ -8,6 +8,7 @@ import numpy as np
 from mixlib.errors import ConvergenceError
 from mixlib.inputs import Array
 from mixlib.simulate.engine import PAIRS, Simulation
+from mixlib.simulate.exchange import Exchange, exchange_potential
 from mixlib.simulate.sampling import insertion_weights, longest_waves, pair_histograms
 from mixlib.simulate.state import BLOCKS, Settings, State, run_name
 
@@ -44,6 +45,11 @@ def simulate(job: tuple[State, Settings]) -> tuple[Values, dict[str, Array]]:
     edges = width * np.arange(bins + 1)
     values = _estimate("p", p) | _estimate("u", u)
     values |= {"flag": ""} | chemical_potentials(np.array(weights))
+    if settings.staged_steps:
+        values |= exchange_potential(Exchange(state, settings, seed + 10))
+        values["staged_steps"] = settings.staged_steps
+        if settings.insertions:
+            values |= both_routes(values)
     values |= first_shell(np.array(histograms), edges, run)
     values["fluctuation"] = float(np.linalg.eigvalsh(np.mean(waves, axis=0))[-1])
     values["diffusion"] = _diffusion(path, run)
@@ -90,6 +96,29 @@ def chemical_potentials(weights: Array) -> Values:
             mean = total - np.log(len(sums))
             values |= {name: float(-mean), f"{name}_err": float(block_error(np.exp(sums - mean)))}
     return values
+
+
+def both_routes(values: Values) -> Values:
+    """Find the μ that is harder to insert from the easier one, and the staged μ2 − μ1.
+
+    Where its own insertion converged too, the two values are weighted by their errors.
+    """
+    found: Values = {}
+    for name in ("mu1", "mu2"):
+        found[f"{name}_inserted"] = values[name]
+        found[f"{name}_inserted_err"] = values[f"{name}_err"]
+    harder, easier = sorted(["mu1", "mu2"], key=lambda name: values[f"{name}_samples"])
+    if values[easier] is None or values["exchange"] is None:
+        return found
+    sign = 1 if harder == "mu2" else -1
+    estimates = [values[easier] + sign * values["exchange"]]
+    errors = [np.hypot(values[f"{easier}_err"], values["exchange_err"])]
+    # An insertion that fared as well as the other shares its noise, and adds nothing.
+    if values[harder] is not None and values[f"{harder}_samples"] < values[f"{easier}_samples"]:
+        estimates.append(values[harder])
+        errors.append(values[f"{harder}_err"])
+    mean, weight = np.average(estimates, weights=np.power(errors, -2), returned=True)
+    return found | {harder: float(mean), f"{harder}_err": float(weight**-0.5)}
 
 
 def first_shell(histograms: Array, edges: Array, run: Simulation) -> Values:
@@ -149,5 +178,6 @@ def _flags(values: Values, u: Array, run: Simulation) -> list[str]:
         "x1 rounded": abs(run.counts[0] / total - x1) > 0.02 * min(x1, 1 - x1),
         "mu1 unconverged": values.get("mu1", 0) is None,
         "mu2 unconverged": values.get("mu2", 0) is None,
+        "exchange unconverged": values.get("exchange", 0) is None,
     }
     return [flag for flag, raised in tests.items() if raised]

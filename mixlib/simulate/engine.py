@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
@@ -30,9 +31,13 @@ class Frame:
 
 
 def require_lammps() -> None:
-    if importlib.util.find_spec("lammps") is None:
+    require("LAMMPS")
+
+
+def require(package: str) -> None:
+    if importlib.util.find_spec(package.lower()) is None:
         raise MissingExtraError(
-            "simulation needs LAMMPS: run pip install '.[simulate]' in your clone of mixlib"
+            f"simulation needs {package}: run pip install '.[simulate]' in your clone of mixlib"
         )
 
 
@@ -52,6 +57,8 @@ def _start_lammps() -> Any:
 class Simulation:
     """The box, masses and time step for a state, and the run itself."""
 
+    species: tuple[int, ...] = (0, 1)  # of each LAMMPS type
+
     def __init__(self, state: State, settings: Settings, seed: int) -> None:
         if state.reduced_density > DENSEST:
             raise InputError(f"ρ Σ x σ³ = {state.reduced_density:.3g} is far beyond close packing")
@@ -63,16 +70,19 @@ class Simulation:
         self.present = self.counts > 0
         self.box = float(self.counts.sum() / state.rho) ** (1 / 3)
         # Masses do not change static properties. These give both species a collision time of 1.
-        energy = (state.epsilon + state.T) / 2
-        self.masses = np.diag(energy / state.sigma**2)
-        pair_mass = 2 / np.add.outer(1 / self.masses, 1 / self.masses)
-        collision = state.sigma * np.sqrt(pair_mass / energy)
-        self.timestep = 0.004 * float(collision[np.ix_(self.present, self.present)].min())
+        self.pair_energy = (state.epsilon + state.T) / 2
+        self.masses = np.diag(self.pair_energy / state.sigma**2)
+        self.timestep = self.longest_step(self.present)
         # A gas has few collisions and cheap steps, so it gets more of them.
         self.stretch = int(np.clip(round(0.4 / state.reduced_density), 1, 15))
         self.steps = settings.steps * self.stretch
         self.equilibration = max(self.steps // 4, 2000)
         self.version = 0
+
+    def longest_step(self, present: Array) -> float:
+        pair_mass = 2 / np.add.outer(1 / self.masses, 1 / self.masses)
+        collision = self.state.sigma * np.sqrt(pair_mass / self.pair_energy)
+        return 0.004 * float(collision[np.ix_(present, present)].min())
 
     def frames(self) -> Iterator[Frame]:
         """Equilibrate, and then yield frames until the run ends."""
@@ -83,13 +93,21 @@ class Simulation:
             for _ in range(self.settings.steps // FRAME):
                 lammps.command(f"run {FRAME * self.stretch} pre no post no")
                 p, u = (lammps.extract_fix("means", 0, 1, column) for column in (0, 1))
-                total = self.counts.sum()
-                order = np.argsort(lammps.numpy.extract_atom("id")[:total])
-                positions = lammps.numpy.extract_compute("unwrapped", 1, 2)[:total][order]
-                first, second = np.split(positions, [self.counts[0]])
+                first, second = np.split(self.positions(lammps), [self.counts[0]])
                 yield Frame(p + self.state.rho * self.state.T, u, (first, second))
         finally:
             lammps.close()
+
+    def positions(self, lammps: Any) -> Array:
+        """Unwrapped, with species 1 first."""
+        total = self.counts.sum()
+        order = np.argsort(lammps.numpy.extract_atom("id")[:total])
+        return lammps.numpy.extract_compute("unwrapped", 1, 2)[:total][order]
+
+    def ranges(self) -> Array:
+        """σ_ij, except that an absent species must not set the range of the neighbour search."""
+        smallest = np.diag(self.state.sigma)[self.present].min()
+        return np.where(np.outer(self.present, self.present), self.state.sigma, smallest)
 
     def most_neighbours(self, skin: float) -> int:
         """Room for one particle's neighbours, who include periodic images if the cutoff is long."""
@@ -107,16 +125,20 @@ class Simulation:
 
     def script(self) -> list[str]:
         """The LAMMPS input, up to the start of sampling."""
+        return [*self.preparation(), *self.sampling()]
+
+    def preparation(self) -> list[str]:
+        """Fill the box at random, and equilibrate it."""
         state = self.state
         T = state.T
         seed = self.seed
-        smallest = np.diag(state.sigma)[self.present].min()
-        # An absent species must not set the range of the neighbour search.
-        sigma = np.where(np.outer(self.present, self.present), state.sigma, smallest)
+        sigma = self.ranges()
+        smallest = sigma.min()
+        kinds = list(enumerate(self.species, 1))
+        pairs = {f"{a} {b}": (i, j) for (a, i), (b, j) in combinations_with_replacement(kinds, 2)}
         skin_in_diameters = 2.0 if self.dilute else 0.45
         skin = skin_in_diameters * state.reduced_density ** (1 / 3) / state.rho ** (1 / 3)
         neighbours = max(self.most_neighbours(skin), 10_000)
-        interval = FRAME * self.stretch
         jolt = 0.02 * smallest
         # `zero yes` takes the same force from every particle, which heats the lighter species.
         # So a bath that stays on for the sampling must do without it.
@@ -124,28 +146,28 @@ class Simulation:
         return [
             "units lj",
             f"region box block 0 {self.box} 0 {self.box} 0 {self.box}",
-            "create_box 2 box",
+            f"create_box {len(kinds)} box",
             *(
                 f"create_atoms {i + 1} random {count} {seed + i} NULL"
                 for i, count in enumerate(self.counts)
                 if count
             ),
-            *(f"mass {i + 1} {mass}" for i, mass in enumerate(self.masses)),
+            *(f"mass {kind} {self.masses[i]}" for kind, i in kinds),
             f"neighbor {skin} bin",
             f"neigh_modify delay 0 every 1 check yes one {neighbours} page {20 * neighbours}",
             *([f"neigh_modify binsize {self.box / 6}"] if self.dilute else []),
             f"timestep {self.timestep}",
             # Push the random positions apart with a finite repulsion.
             "pair_style soft 1.0",
-            *(f"pair_coeff {i + 1} {j + 1} {100 * T} {sigma[i, j]}" for i, j in PAIRS),
+            *(f"pair_coeff {types} {100 * T} {sigma[pair]}" for types, pair in pairs.items()),
             "minimize 0 0 100 1000",
             # That repulsion has no force at r = 0, so a pair can end up on one spot.
             f"displace_atoms all random {jolt} {jolt} {jolt} {seed + 5} units box",
             f"pair_style lj/cut {self.settings.cutoff * smallest}",
             *(
-                f"pair_coeff {i + 1} {j + 1} {state.epsilon[i, j]} {sigma[i, j]} "
-                f"{self.settings.cutoff * sigma[i, j]}"
-                for i, j in PAIRS
+                f"pair_coeff {types} {state.epsilon[pair]} {sigma[pair]} "
+                f"{self.settings.cutoff * sigma[pair]}"
+                for types, pair in pairs.items()
             ),
             "pair_modify tail yes",
             # Then let the last overlaps relax in short, heavily damped moves.
@@ -160,6 +182,11 @@ class Simulation:
             "velocity all zero linear",
             *self.thermostat(),
             f"run {self.equilibration - self.equilibration // 2} post no",
+        ]
+
+    def sampling(self) -> list[str]:
+        interval = FRAME * self.stretch
+        return [
             "reset_timestep 0",
             "compute virial all pressure NULL virial",
             "compute unwrapped all property/atom xu yu zu",

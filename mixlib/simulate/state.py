@@ -13,6 +13,11 @@ FORMAT = 1  # of the saved runs
 METHOD = 2  # that made a run; a record that names none has method 1 (see faults.py)
 BLOCKS = 20
 FRAME = 100  # time steps between the configurations that are analysed
+STAGES = 20  # from species 1 to species 2
+PASSES = 10  # through those stages
+STAGE_FRAME = 10  # time steps between the configurations whose energies are taken
+STAGED_UNIT = PASSES * STAGES * 5 * STAGE_FRAME  # so that a fifth of each stage can settle
+STAGED_STEPS = 100_000
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Settings:
     cutoff: float = 3.0  # in units of each pair's σ_ij
     insertions: int = 0  # trial positions in each frame, or 0 for no chemical potentials
     seed: int = 1
+    staged_steps: int = 0  # for changing one species into the other, or 0 for none
 
     def __post_init__(self) -> None:
         if self.particles < 100:
@@ -78,9 +84,17 @@ class Settings:
             raise InputError(f"cutoff must lie between 2 and 10, not {self.cutoff}")
         if self.insertions < 0:
             raise InputError(f"insertions must not be negative, not {self.insertions}")
+        if self.staged_steps < 0 or self.staged_steps % STAGED_UNIT:
+            raise InputError(
+                f"staged steps must be a positive multiple of {STAGED_UNIT}, "
+                f"not {self.staged_steps}"
+            )
 
 
 def run_name(state: State, settings: Settings) -> str:
     """A name that depends on all that decides the result, and not on a row's place in its file."""
-    numbers = [float(value) + 0.0 for value in (FORMAT, *astuple(state), *astuple(settings))]
+    *choices, staged_steps = astuple(settings)
+    if staged_steps:  # any other run keeps the name that release 1.0 gave it
+        choices.append(staged_steps)
+    numbers = [float(value) + 0.0 for value in (FORMAT, *astuple(state), *choices)]
     return "r" + hashlib.sha256(repr(numbers).encode()).hexdigest()[:11]

@@ -21,6 +21,7 @@ RESULT_COLUMNS = re.compile(
     r"(p|u|mu[12]|z[12]|x11|x22)(_err|_samples)?|flag|fluctuation|diffusion|particles1?|steps"
     r"|equilibration|timestep|cutoff|insertions|seed|lammps|cpu_seconds|run|format"
 )
+STAGED_COLUMNS = re.compile(r"(mu[12]_inserted|exchange)(_err)?|exchanged|overlap|staged_steps")
 
 Row = dict[str, Any]
 
