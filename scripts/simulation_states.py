@@ -48,6 +48,13 @@ def hu_small_box() -> Iterator[Row]:
         yield hu_state("3", x1, x1, epsilon1=2)
 
 
+def hu_staged() -> Iterator[Row]:
+    for x1 in (0, 0.25, 0.5, 0.75, 1):
+        yield hu_state("6 and 7", x1, x1, cube=1.5)
+    for cube in (1.25, 1.5, 1.75, 2):
+        yield hu_state("8", cube, 0, cube=cube)
+
+
 def hu_large_solute() -> Iterator[Row]:
     for cube in (1.75, 2):
         yield hu_state("8", cube, 0, cube=cube)
@@ -113,6 +120,7 @@ SETS = {
     "hu_1983": hu,
     "hu_1983_large_solute": hu_large_solute,
     "hu_1983_small_box": hu_small_box,
+    "hu_1983_staged": hu_staged,
     "mansoori_ali_1974": mansoori_ali,
     "mansoori_ely_1985": mansoori_ely,
 }
