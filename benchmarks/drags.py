@@ -38,8 +38,10 @@ READ = "panel => Promise.race([panel.lap, new Promise(resolve => setTimeout(reso
 def drag(panel: Locator, track: Locator, handle: Locator) -> float:
     """The median time in milliseconds of the steps that change the slider's value."""
     mouse = panel.page.mouse
-    box: Any = track.bounding_box()
     handle.hover()
+    panel.page.wait_for_timeout(500)  # JupyterLab may scroll again, as it lays out far-off cells
+    handle.hover()
+    box: Any = track.bounding_box()
     mouse.down()
     times = []
     for step in range(STEPS + 1):
@@ -50,7 +52,10 @@ def drag(panel: Locator, track: Locator, handle: Locator) -> float:
         if handle.get_attribute("aria-valuetext") != before:
             times.append(panel.evaluate(READ))
     mouse.up()
-    return median([time for time in times if time is not None] or [0])
+    painted = [time for time in times if time is not None]
+    if not painted:
+        raise RuntimeError(f"a drag made {len(times)} changes, and none was painted")
+    return median(painted)
 
 
 def slowest_drag(panel: Locator, tracks: str, handles: str) -> float:

@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from mixlib.commands.main import main as mixlib
+from mixlib.simulate.comparison import POINT
 from scripts import simulated_equilibria as route
 
 POTOFF = "potoff_1998_tie_lines.csv"
@@ -35,7 +36,7 @@ def main() -> None:
     names = {"sigma22": "size_ratio", "eps22": "energy_ratio", "rho_liq": "rho_liquid"}
     published = published.rename(columns=names)
 
-    points = published[route.POINT].assign(series="Potoff")
+    points = published[POINT].assign(series="Potoff")
     liquids = simulate(route.liquid_states(points), arguments.out / "liquids", LIQUID)
     vapours = simulate(route.vapour_states(points, liquids), arguments.out / "vapours", VAPOUR)
     ours = route.bubble_points(liquids, vapours)

@@ -13,10 +13,9 @@ import pandas as pd
 import mixlib
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.simulate import coexistence
-from mixlib.simulate.comparison import predict
+from mixlib.simulate.comparison import POINT, predict
 
 FOLDER = Path(__file__).parents[1] / "data" / "simulated" / "equilibria"
-POINT = ["size_ratio", "energy_ratio", "x1", "T"]
 
 # The name, σ2/σ1, ε2/ε1, kT/ε2 and x1 of each isotherm. Species 1 is the smaller, and boils off.
 ISOTHERMS = [

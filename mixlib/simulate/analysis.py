@@ -101,7 +101,7 @@ def chemical_potentials(weights: Array) -> Values:
 def both_routes(values: Values) -> Values:
     """Find the μ that is harder to insert from the easier one, and the staged μ2 − μ1.
 
-    Where its own insertion converged too, the two values are weighted by their errors.
+    Its own insertion stands only if that converged, and has the smaller error.
     """
     found: Values = {}
     for name in ("mu1", "mu2"):
@@ -111,14 +111,11 @@ def both_routes(values: Values) -> Values:
     if values[easier] is None or values["exchange"] is None:
         return found
     sign = 1 if harder == "mu2" else -1
-    estimates = [values[easier] + sign * values["exchange"]]
-    errors = [np.hypot(values[f"{easier}_err"], values["exchange_err"])]
-    # An insertion that fared as well as the other shares its noise, and adds nothing.
-    if values[harder] is not None and values[f"{harder}_samples"] < values[f"{easier}_samples"]:
-        estimates.append(values[harder])
-        errors.append(values[f"{harder}_err"])
-    mean, weight = np.average(estimates, weights=np.power(errors, -2), returned=True)
-    return found | {harder: float(mean), f"{harder}_err": float(weight**-0.5)}
+    error = float(np.hypot(values[f"{easier}_err"], values["exchange_err"]))
+    if values[harder] is None or error < values[f"{harder}_err"]:
+        found[harder] = values[easier] + sign * values["exchange"]
+        found[f"{harder}_err"] = error
+    return found
 
 
 def first_shell(histograms: Array, edges: Array, run: Simulation) -> Values:

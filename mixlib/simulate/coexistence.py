@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import root
+from scipy.optimize import least_squares
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import ConvergenceError, InputError
@@ -25,6 +25,7 @@ MEASURED = ["p", "mu1", "mu2"]
 ERRORS = [f"{name}_err" for name in MEASURED]
 SHARED = ["size_ratio", "energy_ratio", "T"]  # by the two phases
 RESULTS = ["p", "y1", "henry", "rho_liquid", "rho_vapour"]
+REACH = np.array([0.15, 0.7, 0.2])  # of the bridge: in ln ρ of each phase, and in y1
 
 Build = Callable[[Mixture], Model]
 
@@ -43,7 +44,7 @@ class Phase:
         self.T = float(row["T"])
         self.rho = float(row["rho"])
         self.x1 = row["particles1"] / row["particles"]
-        self.errors = row[ERRORS].to_numpy(float)
+        self.noise = _noise(row)
         self.shift = row[MEASURED].to_numpy(float) - self.modelled(self.rho, self.x1)
 
     def modelled(self, rho: float, x1: float) -> Array:
@@ -51,6 +52,18 @@ class Phase:
         state = np.array(self.T), np.array(rho / PER_CUBIC_ANGSTROM), np.array([x1, 1 - x1])
         _, Z = derivatives.helmholtz_and_compressibility(self.model, *state)
         return np.r_[Z * rho * self.T, derivatives.potentials(self.model, *state)]
+
+
+def _noise(row: pd.Series) -> Array:
+    """One standard error of each independent measurement, as it moves p, μ1 and μ2."""
+    noise = np.diag(row[ERRORS].to_numpy(float))
+    for staged, inserted in (1, 2), (2, 1):
+        name = MEASURED[staged]
+        if row.get(f"{name}_inserted", row[name]) != row[name]:
+            # This μ was reached from the other, and so moves with it.
+            noise[inserted, staged] = noise[inserted, inserted]
+            noise[staged, staged] = row["exchange_err"]
+    return noise
 
 
 def bubble_point(liquid: pd.Series, vapour: pd.Series) -> dict[str, float]:
@@ -66,7 +79,7 @@ def bubble_point(liquid: pd.Series, vapour: pd.Series) -> dict[str, float]:
     best = _coexistence(x1, *phases)
     changes = [_coexistence(x1, Phase(liquid, OneFluid), Phase(vapour, OneFluid)) - best]
     for phase in phases:
-        for nudge in np.diag(phase.errors):
+        for nudge in phase.noise:
             phase.shift += nudge
             changes.append(_coexistence(x1, *phases) - best)
             phase.shift -= nudge
@@ -90,12 +103,12 @@ def _coexistence(x1: float, liquid: Phase, vapour: Phase) -> Array:
         henry = liquid_rho * liquid.T * np.exp(liquid_mu[0])
         return gaps, np.array([p, y[0], henry, liquid_rho, vapour_rho])
 
-    start = [np.log(liquid.rho), np.log(vapour.rho), vapour.x1]
-    found = root(lambda unknowns: evaluate(unknowns)[0], start, tol=1e-10)
+    # Far from its run a shifted model means nothing, so the search stays near.
+    start = np.array([np.log(liquid.rho), np.log(vapour.rho), vapour.x1])
+    limits = start - REACH, start + REACH
+    found = least_squares(lambda unknowns: evaluate(unknowns)[0], start, bounds=limits, gtol=1e-12)
     gaps, results = evaluate(found.x)
-    # Far from its run a shifted model means nothing, and two equal phases are no answer.
-    moved = np.abs(found.x - start) / [0.15, 0.7, 0.2]
-    if not (np.abs(gaps).max() < 1e-8 and moved.max() < 1):
+    if not np.abs(gaps).max() < 1e-6:
         raise ConvergenceError(
             f"no bubble point lies near these two runs, at T = {liquid.T:g} and "
             f"x1 = {x1:g}: simulate states that are nearer to coexistence"
@@ -111,5 +124,5 @@ def gibbs_duhem(first: pd.Series, second: pd.Series) -> tuple[float, float]:
     ends = Phase(first, SizeCorrected), Phase(second, SizeCorrected)
     weights = np.mean([[-1 / (end.rho * end.T), end.x1, 1 - end.x1] for end in ends], axis=0)
     start, stop = ends
-    error = np.linalg.norm([weights * end.errors for end in ends])
+    error = np.linalg.norm([end.noise @ weights for end in ends])
     return float(weights @ (stop.shift - start.shift)), float(error)

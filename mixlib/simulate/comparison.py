@@ -6,7 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from mixlib.constants import PER_CUBIC_ANGSTROM
+from mixlib.constants import PER_CUBIC_ANGSTROM, R
+from mixlib.equilibria.boundary import bubble_point
+from mixlib.equilibria.henry import henry_constant
 from mixlib.errors import InputError, MixlibError, MixlibWarning
 from mixlib.inputs import Array, positive
 from mixlib.mixture import Mixture
@@ -17,6 +19,9 @@ from mixlib.resources import data_path
 
 STATE = ["size_ratio", "energy_ratio", "x1", "T", "rho"]
 QUANTITIES = ["Z", "U", "mu1", "mu2"]  # p/ρkT, and the residual U/NkT and μ_i/kT
+POINT = ["size_ratio", "energy_ratio", "x1", "T"]
+EQUILIBRIUM = ["p", "y1", "henry"]  # the first two of a bubble point, the last at x1 = 0
+PASCALS = R / PER_CUBIC_ANGSTROM  # in a reduced pressure of 1, with ε/k = 1 K and σ = 1 Å
 
 
 def predict(build: Callable[[Mixture], Model], states: pd.DataFrame) -> pd.DataFrame:
@@ -52,12 +57,34 @@ def _quantities(model: Model, T: Array, rho: Array, x: Array) -> Array:
     return np.c_[Z, derivatives.energy(model, T, rho, x), derivatives.potentials(model, T, rho, x)]
 
 
+def predict_equilibria(build: Callable[[Mixture], Model], points: pd.DataFrame) -> pd.DataFrame:
+    """The bubble point of each row's liquid, or Henry's constant of species 1 where x1 = 0.
+
+    A row is empty where the model has no such point.
+    """
+    values = pd.DataFrame(np.nan, points.index, EQUILIBRIUM)
+    for (size, energy, T), isotherm in points.groupby(["size_ratio", "energy_ratio", "T"]):
+        model = build(Mixture([1, energy], [1, size]))
+        dilute = isotherm["x1"] == 0
+        x1 = isotherm["x1"][~dilute]
+        with warnings.catch_warnings(action="ignore", category=MixlibWarning):
+            henry = henry_constant(model, T, solute=0, solvent=1, errors="nan")
+            bubble = bubble_point(model, T, np.c_[x1, 1 - x1], errors="nan")
+        values.loc[isotherm.index[dilute], "henry"] = henry / PASCALS
+        values.loc[x1.index, ["p", "y1"]] = np.c_[bubble.p / PASCALS, bubble.y[:, 0]]
+    return values
+
+
 def stored(name: str, states: pd.DataFrame, rule: str | None = None) -> pd.DataFrame:
-    """The same from data/reference/`name`.csv. `rule` picks one, where the file holds several."""
+    """Either kind of prediction, from data/reference/`name`.csv.
+
+    `rule` picks one, where the file holds several.
+    """
     table = pd.read_csv(data_path("reference", f"{name}.csv"), comment="#")
     if rule is not None:
         table = table[table["rule"] == rule]
-    found = states[STATE].astype(float).merge(table, "left", STATE, indicator=True, validate="m:1")
+    keys, columns = (STATE, QUANTITIES) if "rho" in table else (POINT, EQUILIBRIUM)
+    found = states[keys].astype(float).merge(table, "left", keys, indicator=True, validate="m:1")
     if (missing := found["_merge"] != "both").any():
-        raise InputError(f"{name}.csv has no values for {found[missing][STATE].iloc[0].to_dict()}")
-    return found[QUANTITIES].set_axis(states.index)
+        raise InputError(f"{name}.csv has no values for {found[missing][keys].iloc[0].to_dict()}")
+    return found[columns].set_axis(states.index)

@@ -119,6 +119,8 @@ def test_labels_comments_and_an_empty_k12(tmp_path, ran):
         (states("warm"), [], "'warm'"),
         (states(2), ["--steps", "1234"], "1234"),
         (states(2), ["--particles", "10"], "not 10"),
+        (states(2), ["--staged-steps", "15000"], "multiple of 10000, not 15000"),
+        (f"{HEADER},overlap\n1,1,1,2,0.5,a", ["--staged"], "rename the column 'overlap'"),
     ],
 )
 def test_bad_input_is_refused_before_anything_runs(tmp_path, ran, text, options, message):
