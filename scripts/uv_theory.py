@@ -48,7 +48,7 @@ def equilibria(points: pd.DataFrame) -> pd.DataFrame:
     """Bubble points, and Henry's constant where x1 = 0, reduced by species 1."""
     unit = si.KB * EPSILON * si.KELVIN / (SIGMA * si.ANGSTROM) ** 3
     rows = []
-    start = {}  # each bubble point starts from the one before it on its isotherm
+    start: dict[str, object] = {}  # each bubble point starts from the one before it
     for size, energy, x1, T in points[POINT].to_numpy(float):
         model = equation(size, energy)
         kelvin = T * EPSILON * si.KELVIN

@@ -84,7 +84,7 @@ def bubble_point(liquid: pd.Series, vapour: pd.Series) -> dict[str, float]:
             changes.append(_coexistence(x1, *phases) - best)
             phase.shift -= nudge
     errors = np.linalg.norm(changes, axis=0)
-    values = {}
+    values: dict[str, float] = {}
     for name, value, error in zip(RESULTS, best, errors, strict=True):
         values |= {name: float(value), f"{name}_err": float(error)}
     return values
