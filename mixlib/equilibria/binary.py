@@ -12,7 +12,7 @@ import numpy as np
 from mixlib.constants import R
 from mixlib.equilibria.continuation import Curve, interpolate
 from mixlib.equilibria.newton import solve_pairs
-from mixlib.equilibria.phases import Phases, evaluate, filling, log_fractions, total
+from mixlib.equilibria.phases import Phases, evaluate, filling, largest, log_fractions, total
 from mixlib.equilibria.points import WARMTH, phases_of, point, point_move, temperature_of
 from mixlib.equilibria.stability import challenge, mesh
 from mixlib.errors import ConvergenceError, InputError, MixlibError
@@ -67,9 +67,7 @@ class Binary(ABC):
 
     def __init__(self, model: Model, typical_T: float) -> None:
         self.model = model
-        self.curve = Curve(
-            self.equations, point_move(model, 2), self.stride, _apart, self.tolerance
-        )
+        self.curve = Curve(self.equations, self.move, self.stride, _apart, self.tolerance)
         fullest = mesh(model, typical_T, np.eye(2), np.array([0.99]))[..., 0].max()
         self.thin = fullest - 4  # ln ρ below which a vapour is nearly ideal
 
@@ -101,6 +99,10 @@ class Binary(ABC):
     def volatility(self, species: int) -> tuple[float, ...]:
         """Something that is greater for the more volatile species."""
 
+    def promising(self, guesses: Array) -> Array:
+        """Those guesses of critical points that a quick test, if there is one, cannot rule out."""
+        return guesses
+
     @property
     def overfull(self) -> list[int]:
         """The boiling pure fluids whose liquid has no room, in the model, for the other."""
@@ -108,6 +110,10 @@ class Binary(ABC):
 
     def phases(self, z: Array) -> Phases:
         return evaluate(self.model, temperature_of(z)[:, None], phases_of(z), nearly_critical(z))
+
+    def move(self, z: Array, rows: Array, step: Array) -> Array:
+        """Safe steps of rows of points."""
+        return point_move(self.model, 2)(z, rows, step)
 
     def filling(self, z: Array) -> Array:
         return filling(self.model, temperature_of(z)[..., None], phases_of(z))
@@ -200,7 +206,7 @@ def gap(z: Array) -> Array:
 
 def nearly_critical(z: Array) -> bool:
     """Whether any of the points has phases so alike that it needs the better Hessian."""
-    return z.shape[1] < len(SWAP) or np.abs(gap(z)).max(axis=1).min() < 0.5
+    return z.shape[1] < len(SWAP) or largest(np.abs(gap(z))).min() < 0.5
 
 
 def _apart(before: Array, after: Array) -> Array:

@@ -67,7 +67,7 @@ def branches(binary: Binary, low: float, high: float) -> list[Columns]:
     for branch in found:
         x = np.concatenate([branch.x, branch.y])
         rho = np.concatenate([branch.x_density, branch.y_density])
-        temperatures = np.tile([binary.state(level)[0] for level in branch.level.tolist()], 2)
+        temperatures = np.array(2 * [binary.state(level)[0] for level in branch.level.tolist()])
         binary.model.check_range(temperatures, rho, np.column_stack([x, 1 - x]))
     return sorted(found, key=lambda branch: (float(f"{branch.level.min():.8g}"), branch.x.mean()))
 

@@ -64,6 +64,8 @@ def _bridge(binary: Binary, node: Array, critical: End) -> Array:
     length = 2 * np.abs(half).max()
     shares = 0.6 ** np.arange(1, 12)
     shares = shares[(shares * bend > 0.25) & (shares * length > SHORTEST / 4), None]
+    if not shares.size:
+        return np.empty((0, *node.shape))
     guesses = critical.point + shares * opening + shares**2 * shift
     nodes, found = binary.curve.correct(guesses, np.tile(-unit(opening), (len(guesses), 1)))
     nodes[:, 1] = -unit(opening + 2 * shares * shift)

@@ -1,5 +1,6 @@
 """Follow a curve on which m - 1 equations in m unknowns hold, many points at a time."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -30,12 +31,14 @@ class Curve:
 
         def system(z: Array, rows: Array) -> tuple[Array, Array]:
             residual, jacobian = self.equations(z)
-            offset = ((z - guess[rows]) * normal[rows]).sum(axis=1, keepdims=True)
-            plane = normal[rows, None]
+            plane = normal.take(rows, axis=0)[:, None]
+            offset = (plane @ (z - guess.take(rows, axis=0))[..., None])[:, 0]
             return np.concatenate([residual, offset], 1), np.concatenate([jacobian, plane], 1)
 
         z, found, jacobians = newton(system, self.move, guess, iterations, tolerance)
-        tangents = solve_linear(jacobians, np.broadcast_to(np.eye(z.shape[1])[-1], z.shape))
+        across = np.zeros(z.shape)  # along a tangent, only the distance from the plane changes
+        across[:, -1] = 1
+        tangents = solve_linear(jacobians, across)
         return np.stack([z, unit(tangents)], axis=1), found
 
     def follow(self, node: Array) -> Iterator[Array]:
@@ -44,7 +47,7 @@ class Curve:
         bend = np.zeros(node.shape[1])
         for _ in range(400):
             guesses, tangents = self._fan(node, bend, caution)
-            shortest = np.linalg.norm(np.diff(guesses, axis=0), axis=1).min()
+            shortest = lengths(guesses[1:] - guesses[:-1]).min()
             nodes, found = self.correct(guesses, tangents, 4, min(self.tolerance, 0.02 * shortest))
             before = np.concatenate([node[None], nodes[:-1]])
             found &= self._continues(before, nodes)
@@ -59,7 +62,7 @@ class Curve:
                 caution = min(1.0, 2 * caution)
             node = nodes[count - 1]
             chord, turn = node - before[count - 1]
-            bend = turn / np.linalg.norm(chord)
+            bend = turn / lengths(chord)
             yield nodes[:count]
 
     def _fan(self, node: Array, bend: Array, caution: float) -> tuple[Array, Array]:
@@ -71,14 +74,14 @@ class Curve:
             # The last curvature is trusted less and less, the further the guess lies ahead.
             turned = tangent + bend * (min(length, 1) * 0.75**ahead)
             z = guesses[ahead] = z + (tangent + turned) * (length / 2)
-            tangent = tangents[ahead] = turned / (turned @ turned) ** 0.5
+            tangent = tangents[ahead] = turned / math.hypot(*turned.tolist())
         return guesses, tangents
 
     def _continues(self, before: Array, after: Array) -> Array:
         """Which nodes go on smoothly from those before them."""
         chords = unit(after[:, 0] - before[:, 0])
         leaving, arriving = before[:, 1], after[:, 1]
-        cosines = np.sum([chords * leaving, chords * arriving, leaving * arriving], axis=-1)
+        cosines = np.array([chords * leaving, chords * arriving, leaving * arriving]).sum(axis=-1)
         smooth = (cosines > STRAIGHT).all(axis=0)
         return smooth & self.adjoins(before[:, 0], after[:, 0]) if self.adjoins else smooth
 
@@ -94,15 +97,15 @@ class Curve:
         nodes = guess.copy()
         found = ~new
         nodes[new], found[new] = self.correct(guess[new, 0], guess[new, 1])
-        chords = np.linalg.norm(np.diff(path[:, 0], axis=0), axis=1)[interval[1:]]
-        found &= np.linalg.norm(nodes[:, 0] - guess[:, 0], axis=1) < chords / 2 + 1e-5
-        return np.concatenate([path[:1], nodes, path[-1:]]), np.r_[True, found, True]
+        chords = lengths(path[1:, 0] - path[:-1, 0])[interval[1:]]
+        found &= lengths(nodes[:, 0] - guess[:, 0]) < chords / 2 + 1e-5
+        return np.concatenate([path[:1], nodes, path[-1:]]), np.concatenate([[True], found, [True]])
 
 
 def interpolate(first: Array, second: Array, share: Array) -> Array:
     """Nodes at a share of the way between rows of nodes, on Hermite's cubic."""
     t, chord = share[:, None], second[:, 0] - first[:, 0]
-    length = np.linalg.norm(chord, axis=1, keepdims=True)
+    length = lengths(chord)[:, None]
     leaving, arriving = length * first[:, 1] - chord, length * second[:, 1] - chord
     z = first[:, 0] + t * chord + t * (1 - t) * ((1 - t) * leaving - t * arriving)
     tangent = chord + (1 - t) * (1 - 3 * t) * leaving - t * (2 - 3 * t) * arriving
@@ -111,17 +114,22 @@ def interpolate(first: Array, second: Array, share: Array) -> Array:
 
 def passes(points: Array, z: Array) -> bool:
     """Whether z lies on the curve through a row of points."""
-    distances = np.linalg.norm(points - z, axis=1)
-    chords = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    distances = lengths(points - z)
+    chords = lengths(points[1:] - points[:-1])
     return bool(distances.min() < 1e-4 or (distances[:-1] + distances[1:] < 1.05 * chords).any())
+
+
+def lengths(vectors: Array) -> Array:
+    """The length of each vector on the last axis."""
+    return np.sqrt((vectors * vectors).sum(axis=-1))
 
 
 def unit(vectors: Array) -> Array:
     """Vectors of length one."""
-    return vectors / np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True))
+    return vectors / lengths(vectors)[..., None]
 
 
 def runs(mask: Array) -> list[slice]:
     """The stretches in which a mask is true."""
-    edges = np.flatnonzero(np.diff(np.r_[False, mask, False]))
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]])))
     return [slice(*pair) for pair in edges.reshape(-1, 2)]

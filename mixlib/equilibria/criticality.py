@@ -24,6 +24,8 @@ OFFSETS = SPACING * np.arange(-2, 3)
 FIRST = np.array([1, -8, 0, 8, -1]) / (12 * SPACING)
 SECOND = np.array([-1, 16, -30, 16, -1]) / (12 * SPACING**2)
 
+NEIGHBOURS = np.eye(5, 4, -1)  # a point itself, and a step in each of its coordinates
+
 FRACTIONS = 1 / (1 + np.exp(np.outer(np.sinh(np.linspace(-2.6, 2.6, 27)), [-1, 1])))
 FILLINGS = np.linspace(0.03, 0.97, 30)
 
@@ -42,7 +44,7 @@ def conditions(model: Model, z: Array) -> Array:
 
 def linearised(model: Model, z: Array) -> tuple[Array, Array]:
     """The conditions at rows of points, and their Jacobians."""
-    values = conditions(model, z[:, None] + 1e-5 * np.eye(5, 4, -1))
+    values = conditions(model, z[:, None] + 1e-5 * NEIGHBOURS)
     return values[:, 0], (values[:, 1:] - values[:, :1]).transpose(0, 2, 1) / 1e-5
 
 
@@ -60,16 +62,21 @@ def critical_move(model: Model) -> Move:
 
 def solve_critical(model: Model, guess: Array, fixed: int = LN_T, p: float | None = None) -> Array:
     """The critical points that guesses lead to, at a pressure or with one coordinate fixed: T."""
+    if not len(guess):
+        return guess
 
     def system(z: Array, rows: Array) -> tuple[Array, Array]:
-        residual, jacobian = linearised(model, z)
-        last, slope = np.zeros(len(z)), np.tile(np.eye(4)[fixed], (len(z), 1))
-        if p is not None:
-            near = z[:, None] + 1e-6 * np.eye(5, 4, -1)
+        residual, jacobian = np.zeros((len(z), 4)), np.zeros((len(z), 4, 4))
+        residual[:, :-1], jacobian[:, :-1] = linearised(model, z)
+        if p is None:
+            jacobian[:, -1, fixed] = 1
+        else:
+            near = z[:, None] + 1e-6 * NEIGHBOURS
             phases = evaluate(model, T := np.exp(near[..., 3]), near[..., :2])
             excess = (phases.pressure - p / (R * T)) / phases.rho
-            last, slope = excess[:, 0], (excess[:, 1:] - excess[:, :1]) / 1e-6
-        return np.column_stack([residual, last]), np.hstack([jacobian, slope[:, None]])
+            residual[:, -1] = excess[:, 0]
+            jacobian[:, -1] = (excess[:, 1:] - excess[:, :1]) / 1e-6
+        return residual, jacobian
 
     z, converged, _ = newton(system, critical_move(model), guess, 15, 1e-6)
     return z[converged]

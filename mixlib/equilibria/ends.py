@@ -66,7 +66,7 @@ def critical_ends(binary: Binary, known: list[End]) -> list[End]:
     low, high = binary.limits
     ends = [
         critical_end(binary, critical, np.ones(2))
-        for critical in binary.solve_critical(guesses)
+        for critical in binary.solve_critical(binary.promising(guesses))
         if abs(critical[RATIO]) < 11
     ]
     return _new_and_stable(binary, [end for end in ends if low < end.level < high], known)

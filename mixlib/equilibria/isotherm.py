@@ -10,10 +10,10 @@ from mixlib.equilibria.branches import branches
 from mixlib.equilibria.criticality import PHASE, critical_guesses, solve_critical
 from mixlib.equilibria.ends import pure_end
 from mixlib.equilibria.newton import coexistence
-from mixlib.equilibria.phases import Phases, Subset, common_pressure, evaluate
+from mixlib.equilibria.phases import Phases, Subset, advance, common_pressure, evaluate
 from mixlib.equilibria.points import phases_of, point
 from mixlib.equilibria.saturation import lacks_liquid, no_saturation, saturated
-from mixlib.equilibria.stability import mesh, molar_energy
+from mixlib.equilibria.stability import mesh, mesh_energy
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.critical_point import pure_critical_points
@@ -56,16 +56,17 @@ class Isothermal(Binary):
         super().__init__(model, T)
         self.T = T
         # With these rows, the tangent-plane distances of a whole grid are one matrix product.
-        grid = mesh(model, T, FRACTIONS, FILLINGS).reshape(-1, 2)
+        grid = mesh(model, T, FRACTIONS, FILLINGS)
+        energy, volume = mesh_energy(model, T, grid), np.exp(-grid[..., 0])
         x = np.repeat(FRACTIONS.T, len(FILLINGS), axis=1)
-        self.grid = np.vstack([molar_energy(model, T, grid), np.exp(-grid[:, 0]), -x])
+        self.grid = np.vstack([energy.ravel(), volume.ravel(), -x])
 
         self.pure = {}
         for species in 0, 1:
             pure = Subset(model, np.arange(2) == species)
             (w,) = saturated(pure, np.array([T]))
             if np.isfinite(w).all():
-                p = float(evaluate(pure, T, w).common_pressure) * R * T
+                p = common_pressure(pure, T, w[None]).item() * R * T
                 self.pure[species] = pure_end(model, species, T, w[:, 0], p)
             elif lacks_liquid(pure, T):
                 raise no_saturation(pure, T)
@@ -77,6 +78,12 @@ class Isothermal(Binary):
 
     def phases(self, z: Array) -> Phases:
         return evaluate(self.model, self.T, phases_of(z), nearly_critical(z))
+
+    def move(self, z: Array, rows: Array, step: Array) -> Array:
+        moved = z.copy()  # the temperature stays
+        w = advance(self.model, self.T, phases_of(z), phases_of(step))
+        moved[:, :-1] = w.reshape(len(z), -1)
+        return moved
 
     def level(self, z: Array, phases: Phases | None = None) -> Array:
         if phases is None:
@@ -99,7 +106,9 @@ class Isothermal(Binary):
         return (planes @ self.grid).min(axis=1) < -margin
 
     def critical_guesses(self) -> Array:
-        guesses = critical_guesses(self.model, self.T)
+        return critical_guesses(self.model, self.T)
+
+    def promising(self, guesses: Array) -> Array:
         if not len(guesses):
             return guesses
         z = point(guesses[:, None, PHASE], self.T)

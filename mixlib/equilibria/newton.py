@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from mixlib.equilibria.phases import Phases, advance, evaluate, filling
+from mixlib.equilibria.phases import Phases, advance, evaluate, filling, largest
 from mixlib.inputs import Array
 from mixlib.model import Model
 
@@ -50,11 +50,12 @@ def newton(
         error = np.abs(residual).max(axis=1)
         done = small | (error < np.where(close, 1e-11, 1e-13))
         close = error < 1e-11
-        going = ~done & np.isfinite(size)
-        if not going.all():
+        (going,) = (~done & np.isfinite(size)).nonzero()
+        if going.size < rows.size:
             converged[rows] = done
-            z[rows[small]] += step[small]
-            rows, current, step, close = rows[going], current[going], step[going], close[going]
+            z[rows] = np.where(small[:, None], current + step, current)
+            rows, close = rows[going], close[going]
+            current, step = current.take(going, axis=0), step.take(going, axis=0)
         if rows.size and remaining:  # nothing would test a move after the last iteration
             z[rows] = current = move(current, rows, step)
     return z, converged, jacobians
@@ -93,6 +94,8 @@ def held(phases: Phases, pressure: Array | None) -> tuple[Array, Array]:
     """
     residual, jacobian = coexistence(phases)
     rows, _, count = phases.x.shape
+    if count == 1:  # a pure fluid has no freedom left
+        return residual, jacobian
     closure = np.zeros((rows, count - 1))
     closure_slopes = np.tile(np.eye(2 * count)[1:count], (rows, 1, 1))
     if pressure is not None:
@@ -120,6 +123,8 @@ def solve_pairs(
 
     A `rough` search is as accurate, but quicker to give up, as right next to a critical point.
     """
+    if np.isnan(w).all():
+        return w.copy(), np.zeros(len(w), dtype=bool)
     count, central = w.shape[-1], not rough
 
     def system(z: Array, rows: Array) -> tuple[Array, Array]:
@@ -149,4 +154,4 @@ def sound(model: Model, T: Array, w: Array, central: bool = True) -> Array:
 
 def separation(pairs: Array) -> Array:
     """How far apart two phases are."""
-    return np.abs(pairs[..., 0, :] - pairs[..., 1, :]).max(axis=-1)
+    return largest(np.abs(pairs[..., 0, :] - pairs[..., 1, :]))

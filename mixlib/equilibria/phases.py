@@ -7,6 +7,7 @@ Fugacities and pressures are divided by RT throughout, which makes them densitie
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import log_expit
@@ -16,6 +17,7 @@ from mixlib.model import Model
 from mixlib.properties.derivatives import STEP, helmholtz_and_compressibility
 
 OPPOSED = np.array([1.0, -1.0])
+THREADED = 4096  # a complex matrix this large wakes BLAS's threads, which cost more than they save
 
 
 @cache
@@ -36,11 +38,11 @@ def log_fractions(w: Array) -> Array:
     """ln x of every component."""
     if w.shape[-1] == 2:  # the same in fewer steps, as diagrams spend much of their time here
         return log_expit(w[..., 1:] * OPPOSED)
-    logs, largest = np.zeros(w.shape), np.zeros(w.shape[:-1])
+    logs = np.zeros(w.shape)
+    if w.shape[-1] == 1:  # a pure fluid
+        return logs
     logs[..., :-1] = w[..., 1:]
-    for column in range(1, w.shape[-1]):
-        largest = np.maximum(largest, w[..., column])
-    logs -= largest[..., None]
+    logs -= largest(logs)[..., None]
     return logs - np.log(total(np.exp(logs)))[..., None]
 
 
@@ -49,6 +51,14 @@ def total(values: Array) -> Array:
     result = values[..., 0]
     for column in range(1, values.shape[-1]):
         result = result + values[..., column]
+    return result
+
+
+def largest(values: Array) -> Array:
+    """The maximum over the last axis, in the same way."""
+    result = values[..., 0]
+    for column in range(1, values.shape[-1]):
+        result = np.maximum(result, values[..., column])
     return result
 
 
@@ -84,10 +94,10 @@ def _damped(logs: Array, step: Array, room: Array) -> Array:
     change -= total(np.exp(logs) * change)[..., None]
     # Traces and thin vapours are nearly ideal, so they can take long steps.
     excess = np.maximum(
-        (np.abs(change) / (0.3 - 0.6 * logs)).max(axis=-1),
+        largest(np.abs(change) / (0.3 - 0.6 * logs)),
         np.abs(step[..., 0]) / np.maximum(0.3, room - 1.6),
     )
-    return step / np.maximum(excess.max(axis=-1), 1)[:, None, None]
+    return step / np.maximum(largest(excess), 1)[:, None, None]
 
 
 @dataclass(frozen=True)
@@ -100,7 +110,7 @@ class Phases:
     pressure: Array
     hessian: Array  # ρ·∂μ_i/∂ρ_j of the residual potentials
 
-    @property
+    @cached_property
     def response(self) -> Array:
         """∂ln f_i/∂ln ρ_j."""
         return self.hessian * self.x[..., None, :] + identity(self.x.shape[-1])
@@ -126,11 +136,15 @@ class Phases:
     @property
     def stiffness(self) -> Array:
         """The lowest eigenvalue of that Hessian: negative inside the spinodal."""
-        matrix = self.curvature
-        if matrix.shape[-1] != 2:
-            return np.linalg.eigvalsh(matrix)[..., 0]
-        first, second = matrix[..., 0, 0], matrix[..., 1, 1]
-        return (first + second) / 2 - np.hypot((first - second) / 2, matrix[..., 0, 1])
+        count = self.x.shape[-1]
+        if count > 2:
+            return np.linalg.eigvalsh(self.curvature)[..., 0]
+        matrix = self.response  # it has the same eigenvalues, and is often at hand
+        lowest = first = matrix[..., 0, 0]
+        if count == 2:
+            second, coupling = matrix[..., 1, 1], matrix[..., 0, 1] * matrix[..., 1, 0]
+            lowest = (first + second - np.sqrt((first - second) ** 2 + 4 * coupling)) / 2
+        return np.where(np.isfinite(lowest), lowest, -count)
 
     @property
     def common_pressure(self) -> Array:
@@ -141,9 +155,19 @@ class Phases:
         return np.take_along_axis(self.pressure, self.rho.argmin(axis=-1)[..., None], -1)[..., 0]
 
 
+class Stencil(NamedTuple):
+    """The states around one mole of a phase at which the model is called."""
+
+    totals: Array  # the amount of each state
+    # These three have the states' fractions laid end to end, as numpy is slow on a short axis.
+    species: Array
+    shifts: Array  # of that species' amount
+    scales: Array  # from amounts to fractions
+    weights: Array  # from the potentials at the states to the Hessian
+
+
 @cache
-def _stencil(count: int, central: bool) -> tuple[Array, Array, Array]:
-    """Shifts of the amounts, and the weights that turn the potentials there into the Hessian."""
+def _stencil(count: int, central: bool) -> Stencil:
     unit, (first, second) = np.eye(count), np.triu_indices(count)
     sizes = (4e-6, -4e-6) if central else (3e-8,)
     shifts = [1j * STEP * unit] + [1j * STEP * unit[first] + size * unit[second] for size in sizes]
@@ -154,7 +178,14 @@ def _stencil(count: int, central: bool) -> tuple[Array, Array, Array]:
         weights = np.vstack([-unit[:, first], pairs]) / sizes[0]
     entry = np.empty((count, count), dtype=int)
     entry[first, second] = entry[second, first] = np.arange(len(first))
-    return np.vstack(shifts), 1 + np.vstack(shifts).sum(axis=1), weights[:, entry.ravel()]
+    totals = 1 + np.vstack(shifts).sum(axis=1)
+    return Stencil(
+        totals=totals,
+        species=np.tile(np.arange(count), len(totals)),
+        shifts=np.vstack(shifts).ravel(),
+        scales=np.repeat(1 / totals, count),
+        weights=weights[:, entry.ravel()],
+    )
 
 
 def evaluate(model: Model, T: Array | float, w: Array, central: bool = False) -> Phases:
@@ -164,13 +195,16 @@ def evaluate(model: Model, T: Array | float, w: Array, central: bool = False) ->
     """
     count, logs, rho = w.shape[-1], log_fractions(w), np.exp(w[..., 0])
     x = np.exp(logs)
-    shifts, totals, weights = _stencil(count, central)
+    totals, species, shifts, scales, weights = _stencil(count, central)
     densities = rho[..., None] * totals
     temperatures = np.full(densities.shape, np.asarray(T)[..., None])
-    shifted = (x[..., None, :] + shifts) * (1 / totals[:, None])
-    # Flat arrays make each of a model's sums over species one matrix product, not one a phase.
-    flat = model.helmholtz(temperatures.ravel(), densities.ravel(), shifted.reshape(-1, count))
-    energy = totals * flat.reshape(densities.shape)
+    shifted = (x.take(species, axis=-1) + shifts) * scales
+    # In long rows, each of a model's sums over species is one matrix product, not one a phase.
+    rows = (densities.size,) if shifted.size < THREADED else (len(totals), rho.size)
+    residual = model.helmholtz(
+        temperatures.reshape(rows), densities.reshape(rows), shifted.reshape(*rows, count)
+    )
+    energy = totals * residual.reshape(densities.shape)
     potentials = energy.imag / STEP
     mu = potentials[..., :count]
     pressure = rho * (1 + total(x * mu) - energy[..., 0].real)

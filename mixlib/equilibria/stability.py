@@ -16,6 +16,7 @@ from mixlib.equilibria.phases import (
     coordinates,
     evaluate,
     identity,
+    largest,
     log_fractions,
     total,
 )
@@ -39,10 +40,17 @@ def mesh(model: Model, T: Array | float, x: Array, fillings: Array) -> Array:
 
 def molar_energy(model: Model, T: Array | float, w: Array) -> Array:
     """A/(nRT) with its ideal part, in real arithmetic. It is infinite where the model fails."""
-    logs = log_fractions(w)
+    return mesh_energy(model, np.asarray(T)[..., None], w[..., None, :])[..., 0]
+
+
+def mesh_energy(model: Model, T: Array | float, w: Array) -> Array:
+    """The same for a mesh, whose fillings share the work on their composition."""
+    logs = log_fractions(w[..., :1, :])
     x = np.exp(logs)
-    residual = np.real(model.helmholtz(np.full(w.shape[:-1], T), np.exp(w[..., 0]), x))
-    energy = residual + w[..., 0] - 1 + total(x * logs)
+    repeated = x.repeat(w.shape[-2], axis=-2).reshape(-1, w.shape[-1])
+    ln_rho = w[..., 0]
+    residual = model.helmholtz(np.full(ln_rho.shape, T).ravel(), np.exp(ln_rho).ravel(), repeated)
+    energy = np.real(residual).reshape(ln_rho.shape) + ln_rho - 1 + total(x * logs)
     return np.where(np.isfinite(energy), energy, np.inf)
 
 
@@ -54,35 +62,42 @@ def descend(
     A walk ends early if it stays above the plane, and comes within a radius of the state's `own`
     phases or has little more to gain.
     """
-    best = w.copy()
-    trial = w.copy()
-    step = np.zeros(w.shape)
-    lowest, distance = np.full((2, len(w)), np.inf)
+    ends, distances = w.copy(), np.full(len(w), np.inf)
+    # From here on, every array holds only the walks that go on.
     rows = np.arange(len(w))
+    best = trial = w
+    lowest = distance = np.full(len(w), np.inf)
     for _ in range(60):
-        phases = evaluate(model, T[rows], trial[rows])
-        gradient = phases.ln_f - ln_f[rows]
-        value = phases.rho * total(phases.x * gradient) - phases.pressure
-        better = value <= lowest[rows] + 1e-12 * phases.rho
+        phases = evaluate(model, T, trial)
+        gradient = phases.ln_f - ln_f
+        weighted = phases.x * gradient
+        value = phases.rho * total(weighted) - phases.pressure
+        better = value <= lowest + 1e-12 * phases.rho
         # Where the surface is concave, a shift turns Newton's step downhill.
         shift = np.maximum(-1.5 * phases.stiffness, 0)[:, None, None] * identity(w.shape[-1])
         change = solve_linear(phases.response + shift, -gradient)  # of each ln ρ_i
-        newton = np.column_stack([total(phases.x * change), change[:, :-1] - change[:, -1:]])
-        step[rows] = np.where(better[:, None], newton, (trial[rows] - best[rows]) / 3)
-        kept = rows[better]
-        best[kept] = trial[kept]
-        lowest[kept] = value[better]
-        distance[kept] = (value[better] + pressure[kept]) / phases.rho[better]
+        newton = np.empty(change.shape)
+        newton[:, 0] = total(phases.x * change)
+        newton[:, 1:] = change[:, :-1] - change[:, -1:]
+        step = np.where(better[:, None], newton, (trial - best) / 3)
+        ends[rows] = best = np.where(better[:, None], trial, best)
+        distances[rows] = distance = np.where(better, (value + pressure) / phases.rho, distance)
+        lowest = np.where(better, value, lowest)
 
-        size = np.abs(step[rows]).max(axis=-1)
-        gain = np.where(better & (size < 0.3), -total(phases.x * gradient * change), np.inf)
-        home = (np.abs(own[rows] - best[rows, None]).max(axis=-1) < radius).any(axis=-1)
-        settled = (distance[rows] > 0) & (home | (gain < 0.1 * distance[rows] + TOLERANCE / 10))
-        rows = rows[(size > 1e-5) & ~settled]
-        if not rows.size:
+        size = largest(np.abs(step))
+        gain = np.where(better & (size < 0.3), -total(weighted * change), np.inf)
+        home = (largest(np.abs(own - best[:, None])) < radius).any(axis=-1)
+        settled = (distance > 0) & (home | (gain < 0.1 * distance + TOLERANCE / 10))
+        (going,) = ((size > 1e-5) & ~settled).nonzero()
+        if not going.size:
             break
-        trial[rows] = advance(model, T[rows, None], best[rows, None], step[rows, None])[:, 0]
-    return best, distance
+        if going.size < rows.size:
+            rows, T, ln_f, pressure, own, best, step, lowest, distance = (
+                values.take(going, axis=0)
+                for values in (rows, T, ln_f, pressure, own, best, step, lowest, distance)
+            )
+        trial = advance(model, T[:, None], best[:, None], step[:, None])[:, 0]
+    return ends, distances
 
 
 @cache
@@ -125,7 +140,7 @@ def _dense_starts(model: Model, T: Array, ln_f: Array, pressure: Array) -> Array
     x = _lattice(count)
     distinct, index = np.unique(T, return_inverse=True)
     grid = mesh(model, distinct[:, None], np.tile(x, (len(distinct), 1, 1)), FILLINGS)
-    energy = molar_energy(model, distinct[:, None, None], grid)[index]
+    energy = mesh_energy(model, distinct[:, None, None], grid)[index]
     gibbs = energy + pressure[:, None, None] * np.exp(-grid[index, ..., 0])
     falls = np.diff(gibbs, prepend=np.inf) < SHALLOW
     densest = np.where(falls, np.arange(len(FILLINGS)), 0).max(axis=-1)

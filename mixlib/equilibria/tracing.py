@@ -25,6 +25,7 @@ from mixlib.equilibria.points import phases_of
 from mixlib.inputs import Array
 
 MOST_ENDS = 60  # more than any true diagram has
+DILUTE = 12  # |ln(x1/x2)| from which a curve may leap to a pure fluid
 # The nodes of a curve, and the ends found at its far end: its own, then those of other curves.
 Outcome = tuple[Array, list[End]]
 
@@ -125,11 +126,13 @@ def _critical_finish(binary: Binary, path: Array, first_new: int) -> tuple[Array
 def _pure_finish(binary: Binary, path: Array) -> tuple[Array, End] | None:
     """The pure fluid that a path has all but reached."""
     z, tangent = path[-1]
+    if np.abs(z[RATIOS]).min() <= DILUTE:
+        return None
     for end in binary.pure.values():
         for node in end.node, end.node[:, SWAP]:
             pure, inwards = node
-            dilute = (z[RATIOS] * np.sign(pure[RATIOS]) > 12).all() and tangent @ inwards < -0.99
-            if dilute and np.abs(z - pure)[DENSITIES].max() < 0.01 * np.ptp(pure[DENSITIES]):
+            arriving = (z[RATIOS] * np.sign(pure[RATIOS]) > 0).all() and tangent @ inwards < -0.99
+            if arriving and np.abs(z - pure)[DENSITIES].max() < 0.01 * np.ptp(pure[DENSITIES]):
                 return path, End("pure", node, end.level)
     return None
 

@@ -88,7 +88,8 @@ def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None =
     """The same for flat, unchecked arrays of states, with NaN where there is no root."""
 
     def state(index: Array, rho: Array) -> tuple[Array, Array]:
-        index = np.full(rho.shape, index)
+        if index.shape != rho.shape:
+            index = np.full(rho.shape, index)
         return helmholtz_and_compressibility(model, T[index], rho, x.take(index, axis=0))
 
     def mismatch(index: Array, rho: Array) -> Array:
@@ -100,6 +101,8 @@ def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None =
         if not index.size:
             return np.full(len(T), np.nan)
         roots = _polish(mismatch, index, *brackets)
+        if np.array_equal(index, np.arange(len(T))):  # one root each leaves nothing to choose
+            return roots
         gibbs = state(index, roots)[0] + np.log(roots) + ideal[index] / roots
     order = np.lexsort((SCORES[phase](roots, gibbs), index))
     solved, best = np.unique(index[order], return_index=True)
@@ -146,7 +149,8 @@ def _doubtful(nodes: Array, values: Array) -> tuple[Array, Array, Array]:
     They lie where the mismatch is nearest zero, and small against how much the curve bends.
     """
     slope = np.diff(values) / np.diff(nodes)
-    size = np.pad(np.abs(values), ((0, 0), (1, 1)), constant_values=np.inf)
+    size = np.full((len(values), values.shape[1] + 2), np.inf)
+    size[:, 1:-1] = np.abs(values)
     row, node = np.nonzero((size[:, 1:-1] <= size[:, :-2]) & (size[:, 1:-1] < size[:, 2:]))
     cells = np.clip(node[:, None] + np.arange(-2, 2), 0, slope.shape[1] - 1)
     slopes = slope[row[:, None], cells]

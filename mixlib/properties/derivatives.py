@@ -40,7 +40,7 @@ def energy(model: Model, T: Array, rho: Array, x: Array) -> Array:
 def potentials(model: Model, T: Array, rho: Array, x: Array) -> Array:
     """The residual μ_i/RT = ∂(ρ·a)/∂ρ_i, with i on the last axis."""
     nudged = (x[..., None, :] + 1j * STEP * np.eye(x.shape[-1])) / NUDGE
-    T, rho = (np.broadcast_to(value[..., None], x.shape) for value in (T, rho * NUDGE))
+    T, rho = (np.full(x.shape, value[..., None]) for value in (T, rho * NUDGE))
     return _slope(NUDGE * model.helmholtz(T, rho, nudged))
 
 
