@@ -16,6 +16,7 @@ from mixlib.equilibria.binary import (
     gap,
 )
 from mixlib.equilibria.continuation import interpolate, runs
+from mixlib.equilibria.phases import largest
 from mixlib.equilibria.tracing import Trace, traces
 from mixlib.errors import RangeWarning
 from mixlib.inputs import Array
@@ -78,18 +79,19 @@ def _refined(binary: Binary, path: Array, low: float, high: float) -> tuple[Arra
         levels = binary.level(path[:, 0])
         x = first_fractions(path[:, 0])
         span = max(np.ptp(np.clip(levels, low, high)), 1e-6 * levels.min())
-        sizes = [np.diff(levels) / span, np.diff(np.log(levels)) / 20, *np.diff(x.T) / np.ptp(x)]
+        drawn = np.array([levels / span, np.log(levels) / 20, *x.T / np.ptp(x)])
         shown = np.minimum(levels[:-1], levels[1:]) <= high
         shown &= np.maximum(levels[:-1], levels[1:]) >= low
-        needed = np.where(shown, STEPS * np.fmax.reduce(np.abs(sizes)), 0)
+        needed = np.where(shown, STEPS * np.fmax.reduce(np.abs(np.diff(drawn))), 0)
         # Round-off next to a critical point is the only excuse for a gap.
-        short = np.abs(gap(path[:, 0])).max(axis=1) < SHORTEST
+        short = largest(np.abs(gap(path[:, 0]))) < SHORTEST
         excused = short[:-1] & short[1:] & (attempt > 1)
         gaps = (needed > 1) & ~excused
         if (attempt and not gaps.any()) or len(path) == 1:
             return path, levels
         stuck = path[gaps.argmax()]
-        parts = np.ceil(np.clip(1.3 * needed, 1, 40)).astype(int)
+        # Equal parts do not draw equally long. With this margin, one round is mostly enough.
+        parts = np.ceil(np.clip(1.5 * needed, 1, 40)).astype(int)
         nodes, found = binary.curve.subdivide(path, parts, rough=attempt == 0)
         path = nodes[found]
     raise binary.lost(stuck)

@@ -9,7 +9,7 @@ from scipy.ndimage import minimum_filter
 
 from mixlib.constants import R
 from mixlib.equilibria.newton import Move, newton
-from mixlib.equilibria.phases import advance, evaluate, log_fractions
+from mixlib.equilibria.phases import advance, evaluate, largest, log_fractions
 from mixlib.equilibria.stability import mesh
 from mixlib.inputs import Array
 from mixlib.model import Model
@@ -118,7 +118,7 @@ def guesses_on_grid(model: Model, T: Array, grid: Array) -> Array:
         cubic = conditions(model, z)[:, -1]
         # The cubic term changes sign with the direction, but their product does not.
         opposed = np.outer(cubic, cubic) * np.cos(z[:, ANGLE] - z[:, ANGLE, None]) < 0
-        neighbours = (np.abs(places - places[:, None]) <= 1).all(axis=-1)
+        neighbours = largest(np.abs(places - places[:, None])) <= 1
         i, j = np.nonzero(np.triu(opposed & neighbours))
         share = np.abs(cubic[i]) / (np.abs(cubic[i]) + np.abs(cubic[j]))
         guesses.append(spinodal[i] + share[:, None] * (spinodal[j] - spinodal[i]))
@@ -131,11 +131,9 @@ def guesses_on_grid(model: Model, T: Array, grid: Array) -> Array:
 def _zeros(values: Array, states: Array) -> tuple[Array, Array]:
     """The states at which a grid of values passes zero, and their rows and columns in it."""
     table = np.dstack([*np.indices(values.shape), states, values])
-    width = table.shape[-1]
-    first = np.vstack([table[:-1].reshape(-1, width), table[:, :-1].reshape(-1, width)])
-    second = np.vstack([table[1:].reshape(-1, width), table[:, 1:].reshape(-1, width)])
-    crossed = first[:, -1] * second[:, -1] < 0
-    first, second = first[crossed], second[crossed]
+    down, across = values[:-1] * values[1:] < 0, values[:, :-1] * values[:, 1:] < 0
+    first = np.concatenate([table[:-1][down], table[:, :-1][across]])
+    second = np.concatenate([table[1:][down], table[:, 1:][across]])
     share = first[:, -1:] / (first[:, -1:] - second[:, -1:])
     zeros = first + share * (second - first)
     return zeros[:, 2:-1], zeros[:, :2]

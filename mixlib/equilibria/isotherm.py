@@ -9,7 +9,7 @@ from mixlib.equilibria.binary import EQUIMOLAR, FRACTIONS, Binary, binary_limits
 from mixlib.equilibria.branches import branches
 from mixlib.equilibria.criticality import PHASE, critical_guesses, solve_critical
 from mixlib.equilibria.ends import pure_end
-from mixlib.equilibria.newton import coexistence
+from mixlib.equilibria.newton import coexistence, tie_line
 from mixlib.equilibria.phases import Phases, Subset, advance, common_pressure, evaluate
 from mixlib.equilibria.points import phases_of, point
 from mixlib.equilibria.saturation import lacks_liquid, no_saturation, saturated
@@ -91,7 +91,8 @@ class Isothermal(Binary):
         return phases.common_pressure * R * self.T
 
     def equations(self, z: Array) -> tuple[Array, Array]:
-        between, slopes = coexistence(self.phases(z))
+        phases = self.phases(z)
+        between, slopes = tie_line(phases) if phases.rho.shape[1] == 2 else coexistence(phases)
         rows, count = between.shape
         # The last equation holds the temperature: its residual is zero, and so is its step.
         residual = np.zeros((rows, count + 1))

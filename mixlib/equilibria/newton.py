@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from mixlib.equilibria.phases import Phases, advance, evaluate, filling, largest
+from mixlib.equilibria.phases import Phases, advance, evaluate, filling, largest, total
 from mixlib.inputs import Array
 from mixlib.model import Model
 
@@ -75,6 +75,34 @@ def coexistence(phases: Phases) -> tuple[Array, Array]:
     jacobian[:, :, -1] /= scale[..., None, None]
     equations = (number - 1) * (count + 1)
     return residual.reshape(rows, equations), jacobian.reshape(rows, equations, number * count)
+
+
+def tie_line(phases: Phases) -> tuple[Array, Array]:
+    """The same for two phases of a binary, in a form that converges from further away.
+
+    By Gibbs-Duhem and the trapezoid rule, Δp is Σ ρ_i·Δln f_i with the mean ρ_i of both phases, up
+    to the cube of the tie line's length. So for alike phases the pressure's equation all but
+    repeats the others. Here that sum is taken from it, which leaves the roots as they are.
+    """
+    rows, response = len(phases.x), phases.response
+    # Each ρ_i over the sum of both densities, which is the scale of the pressure.
+    scale = total(phases.rho)
+    shares = phases.x * (phases.rho / scale[:, None])[..., None]
+    first, second = shares[:, 0], shares[:, 1]
+    residual = np.empty((rows, 3))
+    residual[:, :2] = mismatch = phases.ln_f[:, 1] - phases.ln_f[:, 0]
+    trapezoid = total((first + second) * mismatch) / 2
+    residual[:, 2] = (phases.pressure[:, 1] - phases.pressure[:, 0]) / scale - trapezoid
+
+    jacobian = np.empty((rows, 3, 2, 2))  # at first by each phase's ln ρ_i
+    jacobian[:, :2, 0] = -response[:, 0]
+    jacobian[:, :2, 1] = response[:, 1]
+    through_fugacities = ((second - first)[:, None, None] @ response)[:, :, 0]
+    jacobian[:, 2] = (through_fugacities - shares * mismatch[:, None]) / 2
+    dilation = total(jacobian)
+    jacobian[..., 1] = jacobian[..., 0] - dilation * phases.x[:, None, :, 0]
+    jacobian[..., 0] = dilation
+    return residual, jacobian.reshape(rows, 3, 4)
 
 
 def pressure_mismatch(phases: Phases, pressure: Array) -> tuple[Array, Array]:
