@@ -51,11 +51,14 @@ def main() -> None:
     for system, name, equation, sliding in CASES:
         try:
             data = mixlib.read_measurements(arguments.folder / name)
-            data = data[(data.p <= 1e6 * arguments.p_max) & (data.x1 != data.y1)]
-            for exponent in "γ = 3", sliding:
-                results[system, equation, exponent] = score(data, system, equation, exponent)
         except mixlib.MixlibError as error:
             raise SystemExit(error) from None
+        data = data[(data.p <= 1e6 * arguments.p_max) & (data.x1 != data.y1)]
+        for exponent in "γ = 3", sliding:
+            try:
+                results[system, equation, exponent] = score(data, system, equation, exponent)
+            except mixlib.MixlibError as error:
+                print(f"No fit for {system}, {equation}, {exponent}: {error}")
     print(pd.DataFrame.from_dict(results, orient="index").round(4).to_string(na_rep="–"))
     print("Errors are over the solved rows. The fit penalises the unsolved ones.")
     print("The square-well equation has refitted coefficients.")

@@ -49,7 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="densities, as text, xlsx or ThermoML")
     add("--molar-masses", nargs=2, type=float, metavar=("M1", "M2"), help="in g/mol")
-    add("--system", nargs=2, metavar=("NAME1", "NAME2"), help="one binary of a file with several")
+    add(
+        "--system",
+        nargs=2,
+        metavar=("NAME1", "NAME2"),
+        help="the two components, in order: picks one binary of several, or names unnamed ones",
+    )
     add("--out", type=Path, metavar="DIR", help="save every table and plot in this folder")
     add("--drop-gas-like", action="store_true", help="leave gas-like points out of the lines")
     add("--degree", type=int, choices=(1, 2), default=2, help="of A and B in 1/T (default 2)")
