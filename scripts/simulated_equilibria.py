@@ -7,11 +7,13 @@ python -m scripts.simulated_equilibria points     # after the vapours have run
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 import mixlib
 from mixlib.constants import PER_CUBIC_ANGSTROM
+from mixlib.errors import ConvergenceError
 from mixlib.simulate import coexistence
 from mixlib.simulate.comparison import POINT, predict
 
@@ -67,7 +69,16 @@ def vapour_states(points: pd.DataFrame, liquids: pd.DataFrame) -> pd.DataFrame:
 
 
 def bubble_points(liquids: pd.DataFrame, vapours: pd.DataFrame) -> pd.DataFrame:
-    rows = [coexistence.bubble_point(liquids.loc[row], vapours.loc[row]) for row in liquids.index]
+    """A pair of runs that leads to no bubble point keeps its row, with a flag."""
+    rows: list[dict[str, Any]] = []
+    for row in liquids.index:
+        try:
+            found = coexistence.bubble_point(liquids.loc[row], vapours.loc[row])
+        except ConvergenceError as failure:
+            print(failure)
+            rows.append({"flag": "no coexistence found"})
+        else:
+            rows.append({"flag": ""} | found)
     return liquids[[*POINT, "series"]].join(pd.DataFrame(rows))
 
 

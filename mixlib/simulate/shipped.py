@@ -20,6 +20,15 @@ def results(name: str) -> pd.DataFrame:
     )
 
 
+def equilibria() -> pd.DataFrame:
+    """Bubble points (p, y1), and Henry's constants where x1 = 0. A flagged row is empty."""
+    table = pd.read_csv(data_path("simulated", "equilibria", "bubble_points.csv"), dtype=TEXT)
+    dilute = table["x1"] == 0
+    table.loc[dilute, ["p", "p_err", "y1", "y1_err"]] = np.nan  # the pure solvent tests no rule
+    table.loc[~dilute, ["henry", "henry_err"]] = np.nan
+    return table.fillna({"flag": ""})
+
+
 def structure(name: str, run: str, *, open_system: bool = False) -> pd.DataFrame:
     """g_ij(r) and local compositions of the row whose `run` column is given.
 
