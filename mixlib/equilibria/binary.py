@@ -106,7 +106,11 @@ class Binary(ABC):
     @property
     def overfull(self) -> list[int]:
         """The boiling pure fluids whose liquid has no room, in the model, for the other."""
-        return [species for species, end in self.pure.items() if np.isnan(end.point).any()]
+        return [
+            species
+            for species, end in self.pure.items()
+            if np.isnan(end.point).any() or self.filling(end.point).max() >= 1
+        ]
 
     def phases(self, z: Array) -> Phases:
         return evaluate(self.model, temperature_of(z)[:, None], phases_of(z), nearly_critical(z))

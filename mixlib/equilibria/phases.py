@@ -73,7 +73,8 @@ def _ceiling(model: Model, T: Array | float, ln_x: Array) -> Array:
 
 def filling(model: Model, T: Array | float, w: Array) -> Array:
     """The density over its maximum. Unlike the density, it tells a liquid from a compressed gas."""
-    return np.exp(w[..., 0] - ceiling(model, T, w))
+    # A trace that underflows to zero must still count, for it may be the one that lacks room.
+    return np.exp(w[..., 0] - ceiling(model, T, np.clip(w, -300, 300)))
 
 
 def advance(model: Model, T: Array | float, w: Array, step: Array) -> Array:

@@ -24,6 +24,7 @@ from mixlib.properties.failures import OUTSIDE, range_complaints
 FILLINGS = np.concatenate(
     [np.geomspace(1e-60, 1e-6, 4), np.geomspace(1e-4, 0.02, 5), np.linspace(0.04, 0.97, 32)]
 )
+TURNS_OVER = 0.7  # the lowest filling at which a fitted equation's pressure may begin to fall
 ROUNDS = 8  # of looking more closely, for a narrow range between two nodes
 MOST_CELLS = 10  # in a round, thinnest first: noise next to the maximum density breeds ever more
 BLIND_ROUNDS = 3  # the rounds that need no sign that a margin can reach zero
@@ -111,11 +112,19 @@ class Route(ABC):
         walked = np.zeros(0, self.record)
         for stage in np.array_split(self.first_densities(), 1 + len(self.feed) // 4):
             walked = np.concatenate([walked, self.nodes(stage)])
-            # A fitted equation may turn over before its maximum density.
-            table = walked[: np.max(np.flatnonzero(walked["stiffness"] > 0), initial=0) + 1]
+            table = walked[: np.max(np.flatnonzero(self._genuine(walked)), initial=0) + 1]
             if self.edges_needed and np.diff(table["splits"]).sum() >= self.edges_needed:
                 break
         return table
+
+    def _genuine(self, nodes: Array) -> Array:
+        """A feed may stay unstable to the end, but not because a fitted equation turns over."""
+        genuine = nodes["stiffness"] > 0
+        rows = np.flatnonzero(~genuine & (nodes["T"] > 0))
+        if rows.size:
+            fillings = filling(self.model, nodes["T"][rows], self.phases(nodes["ln_rho"][rows]))
+            genuine[rows] = fillings < TURNS_OVER
+        return genuine
 
     def _doubtful(self, table: Array, blind: bool) -> Array:
         """The cells between nodes that may hide a range of the other kind."""

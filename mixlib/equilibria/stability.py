@@ -158,8 +158,9 @@ def _beside(model: Model, T: Array, w: Array) -> list[Array]:
     phases = evaluate(model, T[:, None], w)
     soft = np.linalg.eigh(phases.curvature)[1][..., 0] / np.sqrt(phases.x + 1e-30)
     step = np.dstack([total(phases.x * soft), soft[..., :-1] - soft[..., -1:]])
-    step *= 0.2 / np.abs(step).max(axis=-1, keepdims=True)
-    return [advance(model, T[:, None], w, sign * step) for sign in (1, -1)]
+    step /= np.abs(step).max(axis=-1, keepdims=True)
+    # From a short step the walk may roll back home, where a low ridge hides the rival.
+    return [advance(model, T[:, None], w, length * step) for length in (0.2, -0.2, 1, -1)]
 
 
 def challenge(model: Model, T: Array | float, w: Array, radius: float = 0.0) -> tuple[Array, Array]:

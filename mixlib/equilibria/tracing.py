@@ -68,7 +68,8 @@ def _follow(binary: Binary, queue: list[End], done: list[Trace]) -> None:
         queue += others
         # An earlier curve with this end stepped over a three-phase state.
         for stale in [trace for trace in done if trace.touches(end)]:
-            queue += [other for other in stale.ends if not end.matches(other)]
+            # A "full" end is only roughly placed, so a curve from it would never match another.
+            queue += [far for far in stale.ends if not end.matches(far) and far.kind != "full"]
             done.remove(stale)
         done.append(Trace(np.concatenate([path, [end.node * BACKWARDS]]), (start, end)))
 

@@ -88,8 +88,10 @@ class AttractingSpheres(Model):
         return cores + number_density * self._attraction(T, rho, x)
 
     def max_density(self, T: Array, x: Array) -> Array:
-        shares, cubes = self._fluids(np.real(x), self._cubes)
-        return 6 / np.pi / PER_CUBIC_ANGSTROM / np.where(shares > 0, cubes, 0).max(axis=-1)
+        x = np.real(x)
+        _, cubes = self._fluids(x, self._cubes)
+        present, _ = self._fluids(np.sign(x), self._cubes)  # a trace's square would underflow
+        return 6 / np.pi / PER_CUBIC_ANGSTROM / np.where(present > 0, cubes, 0).max(axis=-1)
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
         reduced = self._reduced_density(rho, x)

@@ -178,3 +178,36 @@ def test_a_pickled_model_gives_the_same_numbers(build):
     expected = mixlib.chemical_potentials(model, *state).tolist()
     copy = pickle.loads(pickle.dumps(model))
     assert mixlib.chemical_potentials(copy, *state).tolist() == expected
+
+
+def test_a_flash_finds_a_second_gas_behind_a_low_ridge():
+    model = OneFluid(Mixture([150, 23.28745], [2.925684, 4.526428], -0.058916), rule="rma")
+    phases = mixlib.flash(model, 173.874155, 5208672.3, both(0.9504))
+    assert [phase.x[0] for phase in phases] == pytest.approx([0.94758, 0.98540], abs=2e-5)
+
+
+def test_a_feed_that_stays_inside_its_spinodal_has_a_dew_temperature():
+    k12 = [
+        [0.0, -0.0459, 0.2524, -0.0209],
+        [-0.0459, 0.0, 0.0446, -0.0491],
+        [0.2524, 0.0446, 0.0, 0.1121],
+        [-0.0209, -0.0491, 0.1121, 0.0],
+    ]
+    model = mixlib.SizeCorrected(
+        Mixture([150.0, 115.844, 40.803, 126.925], [2.8672, 3.7108, 2.8573, 3.7046], k12)
+    )
+    y = np.array([0.5769, 0.0089, 0.4135, 0.0007])
+    dew = mixlib.dew_point(model, 193.6, y)
+    assert pytest.approx(193.6, rel=1e-6) == mixlib.dew_temperature(model, dew.p, y).T
+
+
+def test_a_liquid_with_no_room_for_a_trace_is_said_to_be_out_of_range():
+    mixture = Mixture([150, 119.5055], [2.839081, 4.077409], 0.13782)
+    model = mixlib.PracticalEquation(mixture, repulsion="three-fluid")
+    with pytest.raises(mixlib.MixlibError, match="^outside the model's range"):
+        mixlib.flash(model, 146.851, 6.07564e6, both(0.3374))
+    with pytest.raises(mixlib.MixlibError, match="^outside the model's range"):
+        mixlib.dew_point(model, 146.851, both(0.936179))
+    with pytest.warns(mixlib.MixlibWarning, match="the diagram is incomplete"):
+        (branch,) = mixlib.isotherm(model, 146.851, 1.14e8)
+    assert branch.x[0] == 0
