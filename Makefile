@@ -30,6 +30,7 @@ test: style  ## every test, and the notebooks' stored outputs
 released: .venv/ready  ## run the released notebooks on today's library, and check their ledger
 	rm -rf build/released && mkdir -p build/released
 	git archive $(RELEASE) notebooks data/audit.json | tar -x -C build/released
+	$(BIN)/python -m tests.released.amend build/released/data/audit.json
 	$(BIN)/mixlib reproduce build/released/notebooks/*.ipynb \
 		--ledger build/released/data/audit.json --out build/released/results
 

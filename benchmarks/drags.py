@@ -3,10 +3,13 @@
 A step is timed from its mouse event until Bokeh has drawn and the browser has painted that frame.
 """
 
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -52,7 +55,7 @@ def drag(panel: Locator, track: Locator, handle: Locator) -> float:
         if handle.get_attribute("aria-valuetext") != before:
             times.append(panel.evaluate(READ))
     mouse.up()
-    painted = [time for time in times if time is not None]
+    painted = [lap for lap in times if lap is not None]
     if not painted:
         raise RuntimeError(f"a drag made {len(times)} changes, and none was painted")
     return median(painted)
@@ -72,13 +75,28 @@ def slowest_drag(panel: Locator, tracks: str, handles: str) -> float:
     return max(times)
 
 
-def main(paths: list[Path] | None = None) -> None:
-    paths = paths or sorted(NOTEBOOKS.glob("*.ipynb"))
-    print("Sliders, from mouse to paint, median of a drag: static page / JupyterLab")
+def build_site(home: Path, paths: Sequence[Path]) -> None:
+    """Build it from nothing, and print how long that took and which page loads most data."""
+    started = time.monotonic()
+    command = [sys.executable, "-m", "mixlib", "site", *map(str, paths)]
+    subprocess.run(command, cwd=home, check=True, stdout=subprocess.DEVNULL)
+    seconds = time.monotonic() - started
+    site = home / "site"
+    sizes = {}
+    for page in site.glob("*.html"):
+        names = re.findall(r'data-states="([^"]+)"', page.read_text(encoding="utf-8"))
+        states = [site / "panels" / f"{name}.js" for name in names]
+        sizes[page.name] = sum(file.stat().st_size for file in [page, *states])
+    largest = max(sizes, key=sizes.__getitem__)
+    print(f"mixlib site: {seconds:.0f} s; {largest} and its states: {sizes[largest] / 1e6:.1f} MB")
+
+
+def main(chosen: Sequence[Path] = ()) -> None:
+    paths = chosen or sorted(NOTEBOOKS.glob("*.ipynb"))
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
-        build = [sys.executable, "-m", "mixlib", "site", *map(str, paths)]
-        subprocess.run(build, cwd=home, check=True, stdout=subprocess.DEVNULL)
+        build_site(home, chosen)
+        print("Sliders, from mouse to paint, median of a drag: static page / JupyterLab")
         with browsing.chromium() as browser, browsing.lab(home) as address:
             page = browser.new_page(viewport={"width": 1400, "height": 900})
             page.set_default_timeout(browsing.PATIENCE)
