@@ -85,7 +85,7 @@ def build_site(home: Path, paths: Sequence[Path]) -> None:
     sizes = {}
     for page in site.glob("*.html"):
         names = re.findall(r'data-states="([^"]+)"', page.read_text(encoding="utf-8"))
-        states = [site / "panels" / f"{name}.js" for name in names]
+        states = [site / "panels" / name for name in names]
         sizes[page.name] = sum(file.stat().st_size for file in [page, *states])
     largest = max(sizes, key=sizes.__getitem__)
     print(f"mixlib site: {seconds:.0f} s; {largest} and its states: {sizes[largest] / 1e6:.1f} MB")
