@@ -12,7 +12,13 @@ from mixlib.pure.lennard_jones import Johnson, KolafaNezbeda, Nicolas
 from mixlib.pure.mansoori_ali import MansooriAli
 from mixlib.pure.redlich_kwong import RedlichKwong
 from mixlib.rules import deiters, mansoori_ely
-from mixlib.rules.one_fluid import Rule, hard_sphere_expansion, random_mixing, van_der_waals
+from mixlib.rules.one_fluid import (
+    Rule,
+    hard_sphere_expansion,
+    mean_depth_and_volume,
+    random_mixing,
+    van_der_waals,
+)
 
 EQUATIONS: dict[str, PureFluid] = {
     "kolafa-nezbeda": KolafaNezbeda(),
@@ -46,16 +52,22 @@ class OneFluid(Model):
         self.eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
         self.rule = rule if callable(rule) else choose("rule", rule, RULES)
 
-    def _reduced(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+    def _depth_and_volume(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+        if self.rule is van_der_waals:  # the usual case, which needs no cube root
+            return mean_depth_and_volume(self.mixture, x)
         epsilon, sigma = self.rule(self.mixture, T, rho, x)
-        return T / epsilon, rho * (PER_CUBIC_ANGSTROM * sigma * sigma * sigma)
+        return epsilon, sigma * sigma * sigma
+
+    def _reduced(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+        epsilon, volume = self._depth_and_volume(T, rho, x)
+        return T / epsilon, rho * (PER_CUBIC_ANGSTROM * volume)
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         return self.eos.helmholtz(*self._reduced(T, rho, x))
 
     def max_density(self, T: Array, x: Array) -> Array:
-        epsilon, sigma = self.rule(self.mixture, T, np.zeros(np.shape(T)), x)
-        limit = self.eos.max_density(T / epsilon) / (PER_CUBIC_ANGSTROM * sigma * sigma * sigma)
+        epsilon, volume = self._depth_and_volume(T, np.zeros(np.shape(T)), x)
+        limit = self.eos.max_density(T / epsilon) / (PER_CUBIC_ANGSTROM * volume)
         if hasattr(self.rule, "max_density"):
             return np.minimum(limit, self.rule.max_density(self.mixture, x))
         return limit

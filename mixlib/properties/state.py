@@ -56,6 +56,7 @@ def evaluate(
     require(rho >= 0, rho, "rho cannot be negative")
 
     def block(T: Array, rho: Array, x: Array) -> Array:
+        x = np.asfortranarray(x)  # sums over species are quicker if each lies in one piece
         limit = density_limit(model, T, x)
         full = rho >= limit * (1 - 1e-12)
         with np.errstate(all="ignore"):

@@ -150,7 +150,8 @@ class KolafaNezbeda(FittedFluid):
     def helmholtz(self, T: Array, rho: Array) -> Array:
         diameter, virial, series = self._temperature_terms(T)
         eta = np.pi / 6 * diameter * diameter * diameter * rho
-        void, square = 1 - eta, rho * rho
+        void = 1 - eta
         repulsion = 5 / 3 * np.log1p(-eta) + eta * (34 + eta * (4 * eta - 33)) / (6 * void * void)
+        square = rho * rho
         damping = np.exp(-self._constants[2] * square)
         return repulsion + damping * rho * virial + square * _polynomial(rho, series)
