@@ -85,6 +85,7 @@ def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:
         messages.touch()
         # Notebooks run side by side, so more threads in each would only fight over the cores.
         os.environ.update({outbox.VARIABLE: str(messages), "OMP_NUM_THREADS": "1"})
+        os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or ipykernel 6 warns about debugging
         try:
             papermill.execute_notebook(
                 notebook.content,
