@@ -24,7 +24,7 @@ from mixlib.properties.failures import OUTSIDE, range_complaints
 FILLINGS = np.concatenate(
     [np.geomspace(1e-60, 1e-6, 4), np.geomspace(1e-4, 0.02, 5), np.linspace(0.04, 0.97, 32)]
 )
-TURNS_OVER = 0.7  # the lowest filling at which a fitted equation's pressure may begin to fall
+TURNS_OVER = 0.7  # above this filling, we put an unstable end down to a fitted equation's fault
 ROUNDS = 8  # of looking more closely, for a narrow range between two nodes
 MOST_CELLS = 10  # in a round, thinnest first: noise next to the maximum density breeds ever more
 BLIND_ROUNDS = 3  # the rounds that need no sign that a margin can reach zero
