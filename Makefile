@@ -2,9 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -rs
-RELEASE := fa80fd4
 
-.PHONY: reproduce lab site style quick test released cross-check floors benchmark publish
+.PHONY: reproduce lab site style quick test cross-check floors benchmark publish
 
 reproduce: .venv/ready  ## run every notebook, and write results/report.html
 	$(BIN)/mixlib reproduce
@@ -26,13 +25,6 @@ quick: style  ## those, and the library's tests: no notebook or browser
 
 test: style  ## every test, and the notebooks' stored outputs
 	$(PYTEST) --nbval --nbval-current-env --durations 10
-
-released: .venv/ready  ## run the released notebooks on today's library, and check their ledger
-	rm -rf build/released && mkdir -p build/released
-	git archive $(RELEASE) notebooks data/audit.json | tar -x -C build/released
-	$(BIN)/python -m tests.released.amend build/released/data/audit.json
-	$(BIN)/mixlib reproduce build/released/notebooks/*.ipynb \
-		--ledger build/released/data/audit.json --out build/released/results
 
 cross-check: .venv/ready-to-test  ## hold the solvers against each other on 20,000 random states
 	OMP_NUM_THREADS=1 $(BIN)/python -m tests.long_run

@@ -4,15 +4,10 @@ The names listed here are public, and keep working in every later release. Each 
 use, so importing the package costs next to nothing. Editors and mypy read __init__.pyi instead.
 """
 
-import sys
 from importlib import import_module
 from typing import Any
 
-from mixlib.old_paths import OldPaths
-
-__version__ = "1.1.0"
-
-sys.meta_path.append(OldPaths())
+__version__ = "2.0.0"
 
 _HOMES = {
     "MixlibError": "errors",

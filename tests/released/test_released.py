@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -10,16 +9,11 @@ import pytest
 
 from mixlib.audit import document
 from mixlib.commands.main import main
-from mixlib.old_paths import MOVED
 from mixlib.resources import data_path
 from tests.released import program
 
 HERE = Path(__file__).parent
 STORED = HERE / "stored"
-
-
-def lines(name):
-    return (HERE / name).read_text(encoding="utf-8").splitlines()
 
 
 def contents(folder):
@@ -36,24 +30,6 @@ def test_every_documented_call_gives_what_it_gave(part):
             assert found[name] == pytest.approx(value, rel=1e-5, abs=0, nan_ok=True), name
         else:
             assert found[name] == value, name
-
-
-def test_every_module_path_imports():
-    for name in lines("modules.txt"):
-        home = MOVED.get(name.removeprefix("mixlib."))
-        assert import_module(name).__name__ == (f"mixlib.{home}" if home else name)
-
-
-@pytest.mark.parametrize("line", lines("notebook_imports.txt"))
-def test_the_notebooks_import_lines_work(line):
-    names = {}
-    exec(line, names)
-    assert line.split()[-1] in names
-
-
-def test_a_path_that_never_existed_is_still_an_error():
-    with pytest.raises(ModuleNotFoundError, match="mixlib.solve.everything"):
-        import_module("mixlib.solve.everything")
 
 
 @pytest.mark.slow
