@@ -49,7 +49,7 @@ def _facts(papers: list[Any], entries: list[Any]) -> dict[tuple[str, ...], Mappi
 
 
 def _changed_outcomes(earlier: list[Any], papers: list[Any]) -> Iterator[str]:
-    """A ledger of release 1.0 names no central claims, and that is no difference."""
+    """The oldest ledgers name no central claims, and that is no difference."""
     stored = {paper["paper"]: paper["central"] for paper in earlier if "central" in paper}
     for paper in papers:
         if paper["paper"] not in stored:

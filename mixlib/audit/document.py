@@ -99,7 +99,7 @@ def _located(ledger: dict[str, Any], name: str, outcome: Outcome) -> dict[str, A
 
     def locate(record: dict[str, Any]) -> dict[str, Any]:
         section, anchor = places.get(record["cell"], ("", "cell-0"))
-        kept = {key: value for key, value in record.items() if key != "cell"}
+        kept = {key: value for key, value in record.items() if key not in ("cell", "table")}
         return kept | {"section": section, "link": f"{name}.html#{anchor}"}
 
     paper = ledger["paper"]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from mixlib import outbox
+from mixlib.audit import verdicts
 
 UNEXPLAINED = "No cause has been looked for."
 UNCOMPUTED = "The notebook computes no value for this number."
@@ -29,4 +30,10 @@ class Entry:
     standing: str = "inconclusive"  # what was not checked can tell nothing
     reason: str = ""  # why the standing is not direct
     cause: str | None = None
+    within: float | None = None  # a looser criterion that the notebook states, as a fraction
     cell: int | None = field(default_factory=outbox.current_cell)
+    table: str = ""  # the anchor of the table that shows it
+
+    @property
+    def status(self) -> str:
+        return verdicts.status(vars(self))

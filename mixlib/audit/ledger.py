@@ -71,14 +71,16 @@ class Ledger:
         standing: str | None = None,
         reason: str = "",
         cause: Any = None,
+        within: Any = None,
     ) -> None:
         """Judge computed values: a DataFrame, or {(row, column): value}.
 
         `propagated` is the rounding of printed inputs, carried through. With an `erratum`, a match
         counts as corrected unless `uncorrected`, the value without it, matches too. `basis` names
         any stand-in or refit, and `spread` is how far its uncertainty could move a value.
-        `cause` goes to the numbers that do not match as printed. It, `propagated`, `note`,
-        `uncorrected` and `spread` are one for all cells or one for each.
+        `cause` goes to the numbers that do not match as printed. `within` is a looser, relative
+        criterion, by which a close number agrees. Those two, `propagated`, `note`, `uncorrected`
+        and `spread` are one for all cells, one for each row or one for each cell.
         """
         table = choose("item", item, self._items)
         values = by_cell(computed)
@@ -87,20 +89,22 @@ class Ledger:
         as_printed = for_each_cell(uncorrected, values)
         spreads = for_each_cell(spread, values)
         causes = for_each_cell(cause, values)
+        criteria = for_each_cell(within, values)
         for key, value in values.items():
             if key not in table and pd.isna(value):
                 continue  # a gap in the paper's table
             cell = choose(f"(row, column) of {item}", key, table)
             name = f"{item}, {cell.label}"
-            carried = abs(outbox.number(f"the rounding carried to {name}", roundings.get(key, 0.0)))
-            width = spreads.get(key)
-            width = None if width is None else abs(outbox.number(f"the spread of {name}", width))
+            carried = _size(f"the rounding carried to {name}", roundings.get(key)) or 0.0
+            width = _size(f"the spread of {name}", spreads.get(key))
 
             entry = self._blank(cell, notes.get(key, ""))
             entry.basis = basis
             entry.computed = outbox.number(name, value)
-            entry.tolerance = cell.rounding + carried
-            entry.verdict = verdicts.judge(cell.value, entry.computed, entry.tolerance)
+            entry.tolerance = cell.rounding + cell.uncertainty + carried
+            entry.within = _size(f"the criterion of {name}", criteria.get(key))
+            close = max(verdicts.CLOSE, entry.within or 0.0)
+            entry.verdict = verdicts.judge(cell.value, entry.computed, entry.tolerance, close)
             if erratum and _needs_erratum(entry, as_printed.get(key)):
                 entry.erratum = erratum
                 entry.verdict = "corrected" if entry.verdict == "reproduced" else entry.verdict
@@ -108,7 +112,7 @@ class Ledger:
                 entry.cause = causes[key] or None
             if entry.verdict == "differs" and not (entry.note or entry.cause):
                 entry.note = UNEXPLAINED
-            doubt = doubt_of_number(cell.value, entry.computed, cell.rounding, carried, width)
+            doubt = doubt_of_number(entry, cell.rounding + cell.uncertainty, close, width)
             unknown_spread = bool(basis) and width is None
             entry.standing, entry.reason = decide(standing, reason, doubt, unknown_spread)
             self._enter(entry)
@@ -163,9 +167,9 @@ class Ledger:
         entry.standing, entry.reason = decide(standing, reason, doubt, unknown_spread)
         self._state(entry)
 
-    def about(self, sentence: str, *, picture: str = "") -> None:
-        """Say what the paper claims, in one plain sentence. `picture` names a figure of it."""
-        self._heading |= {"about": sentence, "picture": picture}
+    def about(self, sentence: str, *, picture: str = "", found: str = "") -> None:
+        """Say what the paper claims and what we `found`, in a sentence each. Name a `picture`."""
+        self._heading |= {"about": sentence, "picture": picture, "found": found}
         self._mark_unsent()
 
     def cause(
@@ -204,14 +208,38 @@ class Ledger:
         self._mark_unsent()
         listing.say(f"• {text}")
 
-    def show(self, item: str, *, columns: Collection[str] | None = None) -> None:
-        """Print an item's numbers, or some columns of them, each with the computed one under it."""
+    def show(
+        self,
+        item: str,
+        *,
+        columns: Collection[str] | None = None,
+        groups: Mapping[str, Mapping[str, str]] | None = None,
+    ) -> None:
+        """Show an item's numbers, or some columns of them, each with the computed one.
+
+        `groups` sets the columns under common headings: {heading: {column: its short label}}.
+        """
         cells = choose("item", item, self._items).values()
-        entered = (self._entries.get((item, cell.label)) for cell in cells)
-        entries = {entry.label: entry for entry in entered if entry}
-        listing.print_table(cells, entries, columns)
-        shown = [entry for entry in entries.values() if columns is None or entry.column in columns]
-        listing.say(f"{item}: {listing.tally(shown, marked=True) or 'inputs only'}")
+        known = dict.fromkeys(cell.column for cell in cells)
+        headers: dict[str, Any] = {column: column for column in columns or known}
+        if groups:
+            headers = {
+                column: (heading, label)
+                for heading, group in groups.items()
+                for column, label in group.items()
+            }
+        for column in headers:
+            choose("column", column, known)
+        entered = (
+            self._entries.get((item, each.label)) for each in cells if each.column in headers
+        )
+        shown = [entry for entry in entered if entry]
+        anchor = f"table-{item}-{next(iter(headers))}".replace(" ", "-")
+        for entry in shown:
+            entry.table = anchor
+        listing.show_numbers(cells, {entry.label: entry for entry in shown}, headers, anchor)
+        counts = verdicts.summarise((entry.status for entry in shown), marked=True)
+        listing.say(f"{item}, printed and then computed: {counts}" if shown else f"{item}: inputs")
         for basis in dict.fromkeys(entry.basis for entry in shown if entry.basis):
             listing.say(f"Rests on: {basis}")
 
@@ -264,9 +292,13 @@ class Ledger:
         self._unsent = True
 
 
+def _size(name: str, value: Any) -> float | None:
+    return None if value is None else abs(outbox.number(name, value))
+
+
 def _needs_erratum(entry: Entry, uncorrected: float | None) -> bool:
     """An erratum plays no part in a number that matches both with and without it."""
     if uncorrected is None or entry.verdict != "reproduced":
         return True
     assert entry.printed is not None and entry.tolerance is not None
-    return verdicts.judge(entry.printed, uncorrected, entry.tolerance) != "reproduced"
+    return not verdicts.is_within(entry.printed, uncorrected, entry.tolerance)

@@ -1,45 +1,30 @@
-"""What the ledger prints in a notebook."""
+"""What the ledger shows in a notebook."""
 
 import textwrap
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
+from html import escape
 
 import pandas as pd
 
-from mixlib.audit import standing, verdicts
+from mixlib.audit import verdicts
 from mixlib.audit.entry import Entry
-from mixlib.audit.printed import Printed
-from mixlib.inputs import choose
+from mixlib.audit.printed import Printed, like
 from mixlib.outbox import brief
+from mixlib.tables import Table
 
-MARKS = {"corrected": "†", "close": "~", "differs": "✗", "inconclusive": "?", "ours": "°"}
 INDENT = "    "
+ONE_LINE = 100  # characters: in a wider table, each computed number goes under the printed one
+TINTS = {"corrected": "#dff5ec", "close": "#fdf3d5", "differs": "#fbe2d4"}
 
 
 def say(text: str, indent: str = "") -> None:
     print(textwrap.fill(text, 98, initial_indent=indent, subsequent_indent=INDENT))
 
 
-def _status(entry: Entry) -> str:
-    return standing.status(entry.verdict, entry.standing)
-
-
-def tally(entries: Iterable[Entry], marked: bool = False) -> str:
-    """How many entries have each status, in words. `marked` adds the marks that tables use."""
-    counts = Counter(map(_status, entries))
-    words = []
-    for status in [*verdicts.MEANINGS, "inconclusive", "ours"]:
-        if counts[status]:
-            mark = f" ({MARKS[status]})" if marked and status in MARKS else ""
-            words.append(f"{counts[status]} {status}{mark}")
-    return ", ".join(words)
-
-
 def print_claim(entry: Entry) -> None:
     """A claim with its verdict, criterion and numbers."""
-    status = _status(entry)
-    aside = "" if status == entry.verdict else f" ({entry.verdict})"
-    say(f"{status.upper()}{aside} · {entry.item}: {entry.label}")
+    aside = "" if entry.status == entry.verdict else f" ({entry.verdict})"
+    say(f"{entry.status.upper()}{aside} · {entry.item}: {entry.label}")
     if entry.note:
         say(entry.note, INDENT)
     for name, value in entry.numbers.items():
@@ -50,22 +35,36 @@ def print_claim(entry: Entry) -> None:
             say(f"{heading}: {text}", INDENT)
 
 
-def print_table(
-    cells: Iterable[Printed], entries: Mapping[str, Entry], columns: Collection[str] | None
+def show_numbers(
+    cells: Iterable[Printed],
+    entries: Mapping[str, Entry],
+    headers: Mapping[str, str | tuple[str, str]],
+    anchor: str,
 ) -> None:
-    """Printed numbers, each with the computed one under it. `entries` are by their labels."""
-    lines: dict[tuple[str, str], dict[str, str]] = {}
+    """Printed numbers, each with the computed one. `headers` says what heads each column shown."""
+    texts: dict[str, dict[str, str]] = {}
+    markup: dict[str, dict[str, str]] = {}
     for cell in cells:
-        lines.setdefault((cell.row, "printed"), {})[cell.column] = f"{cell.text}  "
-        entry = entries.get(cell.label)
-        if entry and entry.computed is not None:
-            shown = verdicts.like(entry.computed, cell.text) + MARKS.get(_status(entry), " ")
-            lines.setdefault((cell.row, "computed"), {})[cell.column] = shown
-    rows = list(dict.fromkeys(row for row, _ in lines))
-    order = [
-        (row, kind) for row in rows for kind in ("printed", "computed") if (row, kind) in lines
-    ]
-    frame = pd.DataFrame([lines[line] for line in order], pd.MultiIndex.from_tuples(order))
-    if columns is not None:
-        frame = pd.DataFrame({name: choose("column", name, dict(frame)) for name in columns})
-    print(frame.fillna("").to_string(line_width=124))
+        text, html = _pair(cell, entries.get(cell.label))
+        texts.setdefault(cell.row, {})[cell.column] = text
+        markup.setdefault(cell.row, {})[cell.column] = html
+
+    def frame(rows: dict[str, dict[str, str]]) -> pd.DataFrame:
+        grid = pd.DataFrame(list(rows.values()), list(rows), list(headers)).dropna(how="all")
+        return grid.fillna("").set_axis(pd.Index(list(headers.values())), axis="columns")
+
+    plain = frame(texts)
+    width = plain.map(len).max().sum() + 2 * len(headers) + max(map(len, plain.index))
+    between = "<br>" if width > ONE_LINE else "&nbsp;│&nbsp;"
+    Table(plain, frame(markup).map(lambda html: html.replace(" │ ", between)), anchor).show()
+
+
+def _pair(cell: Printed, entry: Entry | None) -> tuple[str, str]:
+    """One cell, as text and as HTML."""
+    if entry is None or entry.computed is None:
+        return cell.text, escape(cell.text)
+    computed = like(entry.computed, cell.text) + verdicts.MARKS[entry.status]
+    html = f"<i>{computed}</i>"
+    if entry.status in TINTS:
+        html = f'<b style="color: black; background-color: {TINTS[entry.status]}">{html}</b>'
+    return f"{cell.text} │ {computed}", f"{escape(cell.text)} │ {html}"

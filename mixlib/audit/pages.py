@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
 from mixlib import outbox
-from mixlib.audit import verdicts
+from mixlib.audit import printed
 from mixlib.audit.links import Outline, with_anchors, with_live_links
 
 TAG = re.compile(r"\\tag\{([^{}]*)\}")  # the number of an equation
@@ -76,7 +76,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"markdown": markdown, "brief": outbox.brief, "like": verdicts.like}
+    environment.filters |= {"markdown": markdown, "brief": outbox.brief, "like": printed.like}
     environment.filters["plain"] = lambda text: re.sub(r"\x1b\[[0-9;]*m", "", text)
     environment.globals["listing"] = listing
     return environment

@@ -1,16 +1,14 @@
 """From the parts of a ledger to one paper: its causes, its central claims and its verdict."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mixlib.audit import verdicts
 from mixlib.audit.entry import UNCOMPUTED, UNEXPLAINED
+from mixlib.audit.verdicts import Record
 from mixlib.errors import InputError
 
-Record = dict[str, Any]
-
-WHOSE = {"paper": "in the paper", "our copy": "in our scan", "unknown": "origin unknown"}
+WHOSE = {"paper": "in the paper", "our copy": "in our copy", "unknown": "origin unknown"}
 UNDESCRIBED = "undescribed"  # starts the id of a cause that no notebook described
 
 
@@ -26,17 +24,14 @@ def join(parts: Sequence[Mapping[str, Any]]) -> tuple[Record, list[Record]]:
     entries = _entries(parts)
     causes = _causes(gathered("causes"), entries)
     central = [_judged(claim, entries) for claim in gathered("central")]
-    if central:
-        verdict = verdicts.judge_outcomes(claim["outcome"] for claim in central)
-    else:
-        verdict = verdicts.judge_paper(verdicts.tally(entry["verdict"] for entry in entries))
     paper = {
         "paper": first("paper"),
         "title": first("title") or first("paper"),
         "citation": first("citation"),
         "about": first("about"),
         "picture": first("picture"),
-        "verdict": verdict,
+        "found": first("found"),
+        "verdict": verdicts.judge_paper([claim["outcome"] for claim in central], entries),
         "central": central,
         "causes": causes,
         "findings": gathered("findings"),
@@ -48,11 +43,10 @@ def join(parts: Sequence[Mapping[str, Any]]) -> tuple[Record, list[Record]]:
 def summary(paper: Mapping[str, Any], entries: Sequence[Mapping[str, Any]]) -> str:
     """A paper's result in one line."""
     if not paper["central"]:
-        counts = verdicts.tally(entry["verdict"] for entry in entries)
-        return f"{paper['title']}: {paper['verdict']} replication ({verdicts.summarise(counts)})"
-    outcomes = Counter(claim["outcome"] for claim in paper["central"])
-    ordered = {outcome: outcomes[outcome] for outcome in verdicts.OUTCOMES if outcomes[outcome]}
-    return f"{paper['title']}, central claims: {verdicts.summarise(ordered)}"
+        counts = verdicts.summarise(map(verdicts.status, entries))
+        return f"{paper['title']}: {paper['verdict']} replication ({counts})"
+    outcomes = verdicts.summarise(claim["outcome"] for claim in paper["central"])
+    return f"{paper['title']}, central claims: {outcomes}"
 
 
 def errata(paper: Record, entries: Sequence[Record]) -> tuple[list[Record], list[Record]]:
@@ -124,4 +118,5 @@ def _as_cause(entry: Record) -> tuple[str, str]:
 def _judged(claim: Record, entries: list[Record]) -> Record:
     behind = entries_behind(claim, entries)
     named = [[entry["item"], entry["label"]] for entry in behind]
-    return claim | {"outcome": verdicts.judge_claim(behind), "entries": named}
+    within = max(filter(None, (entry["within"] for entry in behind)), default=None)
+    return claim | {"outcome": verdicts.judge_claim(behind), "entries": named, "within": within}

@@ -8,7 +8,6 @@ from mixlib.audit import papers, verdicts
 from mixlib.audit.document import Audit
 from mixlib.audit.pages import fill
 from mixlib.audit.papers import Record
-from mixlib.audit.standing import STANDINGS, status
 from mixlib.resources import EVIDENCE, READING_ORDER
 
 # What a ledger of release 1.0 lacks.
@@ -21,19 +20,18 @@ def report(audit: Audit, pictures: Mapping[str, str]) -> str:
     notebooks = {notebook["name"]: notebook for notebook in audit["run"]["notebooks"]}
     entries = [OLD_ENTRY | entry for entry in audit["entries"]]
     for entry in entries:
-        entry["status"] = status(entry["verdict"], entry["standing"])
+        entry["status"] = verdicts.status(entry)
     in_order = sorted(audit["papers"], key=_place_in_reading_order)
     shown = [_paper(OLD_PAPER | paper, entries, notebooks) for paper in in_order]
     taken = {name for paper in shown for name in (paper["notebook"], paper["evidence"])}
-    meanings = verdicts.MEANINGS | {name: STANDINGS[name] for name in ("inconclusive", "ours")}
     return fill(
         "report.html",
         run=audit["run"],
         papers=shown,
         other_notebooks=[notebook for name, notebook in notebooks.items() if name not in taken],
         totals=Counter(entry["status"] for entry in entries),
-        meanings=meanings,
-        outcomes=verdicts.OUTCOMES,
+        meanings={k: v[1] for k, v in verdicts.STATUSES.items()},
+        outcomes={k: v[1] for k, v in verdicts.OUTCOMES.items()},
         whose=papers.WHOSE,
         pictures=pictures,
     )
@@ -67,7 +65,7 @@ def _paper(paper: Record, every_entry: list[Record], notebooks: dict[str, Record
         "suspicions": suspicions,
         "cause_titles": {cause["id"]: cause["title"] for cause in paper["causes"]},
         "parts": sorted(items, key=lambda item: not item["rows"]),  # the tables first
-        "counts": verdicts.tally(entry["verdict"] for entry in entries),
+        "counts": Counter(entry["verdict"] for entry in entries),
     }
 
 

@@ -2,18 +2,14 @@
 
 from dataclasses import dataclass
 
-from mixlib.audit.verdicts import CLOSE
+from mixlib.audit.entry import Entry
 from mixlib.errors import InputError
 from mixlib.inputs import choose
 from mixlib.outbox import brief, number
 
 WIDE = 0.2  # propagated rounding above this share of a printed value lets nearly anything pass
 
-STANDINGS = {
-    "direct": "the paper says it, and the test could have gone either way",
-    "inconclusive": "the test could not have told, so it counts neither way",
-    "ours": "a question that the paper does not ask, or a check of our own code",
-}
+STANDINGS = dict.fromkeys(["direct", "inconclusive", "ours"])
 
 
 @dataclass(frozen=True)
@@ -68,18 +64,15 @@ def _limit(value: float, limit: float, upper: bool, stated: bool, spread: float 
     return Limit(number("the value", value), number("the limit", limit), upper, stated, width)
 
 
-def doubt_of_number(
-    printed: float, computed: float, rounding: float, carried: float, spread: float | None
-) -> str:
-    """Why the comparison of a number could not have told, or nothing if it could.
-
-    `carried` is the rounding of printed inputs, carried through to this number.
-    """
-    distance = abs(computed - printed)
-    agrees_within = max(rounding + carried, CLOSE * abs(printed))
+def doubt_of_number(entry: Entry, rounding: float, close: float, spread: float | None) -> str:
+    """Why the comparison of a number could not have told, or nothing if it could."""
+    assert entry.printed is not None and entry.computed is not None and entry.tolerance is not None
+    distance = abs(entry.computed - entry.printed)
+    agrees_within = max(entry.tolerance, close * abs(entry.printed))
     if spread and abs(distance - agrees_within) <= spread:
         return _within_spread(None)
-    if distance <= agrees_within and carried > max(WIDE * abs(printed), rounding):
+    carried = entry.tolerance - rounding
+    if distance <= agrees_within and carried > max(WIDE * abs(entry.printed), rounding):
         return "The rounding of the printed inputs is so wide that nearly any value would pass."
     return ""
 
@@ -87,11 +80,6 @@ def doubt_of_number(
 def _within_spread(spread: float | None) -> str:
     size = "" if spread is None else f" (±{brief(spread)})"
     return f"The uncertainty of our own value{size} could reverse the verdict."
-
-
-def status(verdict: str, standing: str) -> str:
-    """The word that a reader is shown: an entry's verdict if it counts, and else its standing."""
-    return verdict if standing == "direct" or verdict == "unchecked" else standing
 
 
 def decide(given: str | None, reason: str, doubt: str, unknown_spread: bool) -> tuple[str, str]:

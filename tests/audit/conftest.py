@@ -17,17 +17,30 @@ Table 1,b,x,7,input
 
 
 @pytest.fixture
-def ledger(tmp_path, monkeypatch):
+def ledger_of(tmp_path, monkeypatch):
+    def opened(lines, header="item,row,column,printed\n"):
+        (tmp_path / "printed.csv").write_text(header + lines, encoding="utf-8-sig")
+        return Ledger("example", printed=tmp_path / "printed.csv")
+
     monkeypatch.setenv(outbox.VARIABLE, str(tmp_path / "outbox"))
-    (tmp_path / "printed.csv").write_text(PRINTED, encoding="utf-8-sig")
-    return Ledger("example", printed=tmp_path / "printed.csv")
+    return opened
 
 
 @pytest.fixture
-def audit(ledger, tmp_path):
-    def closed():
+def audit_of(tmp_path):
+    def closed(ledger):
         ledger.close()
         sent = json.loads((tmp_path / "outbox").read_text().splitlines()[-1])[1]
         return document.assemble({"example": Outcome(ledgers=[sent])}, {"example": {}})
 
     return closed
+
+
+@pytest.fixture
+def ledger(ledger_of):
+    return ledger_of(PRINTED, header="")
+
+
+@pytest.fixture
+def audit(ledger, audit_of):
+    return lambda: audit_of(ledger)

@@ -67,11 +67,11 @@ def direct(verdict, cause=None, erratum=""):
 @pytest.mark.parametrize(
     ("entries", "outcome"),
     [
-        ([direct("holds"), direct("close")], "confirmed"),
+        ([direct("holds"), direct("reproduced")], "confirmed"),
         ([direct("holds"), direct("fails") | {"standing": "ours"}], "confirmed"),
         ([direct("corrected", "slip", "a sign")], "confirmed after an erratum"),
         ([direct("holds"), direct("fails", "a")], "partly confirmed"),
-        ([direct("holds"), direct("differs", "a"), direct("differs", "a")], "partly confirmed"),
+        ([direct("holds"), direct("differs", "a"), direct("differs", "a")], "refuted"),
         ([direct("holds"), direct("differs", "a"), direct("differs", "b")], "refuted"),
         ([direct("holds") | {"standing": "inconclusive"}], "not testable"),
     ],
@@ -83,14 +83,50 @@ def test_the_outcome_of_a_central_claim(entries, outcome):
 @pytest.mark.parametrize(
     ("outcomes", "verdict"),
     [
-        (["confirmed", "confirmed after an erratum", "not testable"], "full"),
+        (["confirmed", "confirmed after an erratum"], "full"),
+        (["confirmed", "not testable"], "partial"),
         (["confirmed", "refuted"], "partial"),
         (["confirmed", "refuted", "refuted", "not testable"], "failed"),
         (["not testable"], "partial"),
     ],
 )
 def test_a_papers_verdict_follows_from_its_central_claims(outcomes, verdict):
-    assert verdicts.judge_outcomes(outcomes) == verdict
+    assert verdicts.judge_paper(outcomes, []) == verdict
+
+
+@pytest.mark.parametrize(
+    ("computed", "options", "outcome"),
+    [
+        ([2.0] + [4.0] * 39, {"cause": "slip"}, "refuted"),
+        ([2.0] + [4.0] * 39, {}, "refuted"),
+        ([2.0] * 39 + [4.0], {}, "partly confirmed"),
+        ([2.098] * 40, {}, "partly confirmed"),
+        ([2.098] * 40, {"within": 0.01}, "partly confirmed"),
+        ([2.098] * 40, {"within": 0.05}, "confirmed"),
+        ([2.15] * 40, {"within": 0.1}, "confirmed"),
+    ],
+)
+def test_the_notebook_and_the_report_weigh_a_table_alike(
+    ledger_of, audit_of, capsys, computed, options, outcome
+):
+    ledger = ledger_of("\n".join(f"Table 1,{row},x,2.000" for row in range(40)))
+    ledger.cause("slip", "A slip", **SLIP)
+    ledger.compare("Table 1", {(row, "x"): value for row, value in enumerate(computed)}, **options)
+    ledger.central("The table is right", ["Table 1"], why="See it.")
+    finished = audit_of(ledger)
+    assert finished["papers"][0]["central"][0]["outcome"] == outcome
+    assert f"\n{outcome.upper()} · The table is right" in capsys.readouterr().out
+
+
+def test_a_cause_may_explain_one_row(ledger_of, audit_of):
+    ledger = ledger_of("T,a,x,2.0\nT,a,y,2.0\nT,b,x,2.0")
+    ledger.cause("slip", "A slip", **SLIP)
+    computed = {("a", "x"): 3, ("a", "y"): 3, ("b", "x"): 3}
+    with pytest.raises(MixlibError, match="'c'"):
+        ledger.compare("T", computed, cause={"c": "slip"})
+    ledger.compare("T", computed, cause={"a": "slip"})
+    causes = [entry["cause"] for entry in audit_of(ledger)["entries"]]
+    assert causes == ["slip", "slip", "undescribed-1"]
 
 
 def test_every_direct_fault_has_a_cause(ledger, audit):

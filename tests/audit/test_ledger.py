@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from mixlib import MixlibError
-from mixlib.audit import Ledger, document, propagate, verdicts
+from mixlib.audit import Ledger, document, propagate
 from mixlib.audit.check import changes
 from mixlib.audit.parameters import convert
 from mixlib.audit.report import report
@@ -70,16 +70,42 @@ def test_a_bad_line_of_printed_values_is_named(tmp_path, line, named):
 
 
 @pytest.mark.parametrize(
-    ("counts", "verdict"),
+    ("x", "y", "verdict"),
     [
-        ({"reproduced": 3, "close": 1}, "full"),
-        ({"reproduced": 3, "unchecked": 1}, "partial"),
-        ({"holds": 1, "fails": 1}, "partial"),
-        ({"holds": 1, "differs": 2}, "failed"),
+        (2.0, -1500, "full"),
+        (2.05, -1500, "partial"),
+        (2.0, None, "partial"),
+        (3.0, -1500, "partial"),
+        (3.0, 1500, "failed"),
+        (None, None, "failed"),
     ],
 )
-def test_a_papers_verdict(counts, verdict):
-    assert verdicts.judge_paper(counts) == verdict
+def test_the_verdict_on_a_paper_that_names_no_central_claim(ledger, audit, x, y, verdict):
+    computed = {("a", "x"): x, ("a", "y"): y}
+    ledger.compare("Table 1", {cell: value for cell, value in computed.items() if value})
+    assert audit()["papers"][0]["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "tolerance"),
+    [
+        ("0.459(3)", 0.459, 0.0035),
+        ("0.459 (12)", 0.459, 0.0125),
+        ("0.459 ± 0.003", 0.459, 0.0035),
+        ("−0.459+/-0.003", -0.459, 0.0035),
+        ("45.9(1.2)", 45.9, 1.25),
+        ("4.59(3)e-1", 0.459, 0.0035),
+        ("(4.59 ± 0.03)E2", 459, 3.5),
+    ],
+)
+def test_a_printed_uncertainty_widens_the_tolerance(ledger_of, audit_of, text, value, tolerance):
+    ledger = ledger_of(f"T,a,x,{text}\nT,b,x,{text}")
+    computed = {("a", "x"): value + 0.99 * tolerance, ("b", "x"): value + 1.01 * tolerance}
+    ledger.compare("T", computed)
+    ledger.show("T")
+    inside, outside = audit_of(ledger)["entries"]
+    assert (inside["printed"], inside["tolerance"]) == pytest.approx((value, tolerance))
+    assert (inside["verdict"], outside["verdict"]) == ("reproduced", "close")
 
 
 def test_rounding_propagates_as_a_worst_case():
