@@ -96,7 +96,7 @@ def for_each_cell(values: Any, cells: Collection[tuple[str, str]]) -> dict[tuple
         return by_cell(values)
     rows = {str(row): value for row, value in values.items()}
     for row in rows:
-        choose("row", row, dict(cells))
+        choose("row", row, {known: None for known, _ in cells})
     return {cell: rows[cell[0]] for cell in cells if cell[0] in rows}
 
 
