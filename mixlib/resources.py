@@ -32,6 +32,11 @@ def shipped_notebooks() -> list[Path]:
     return paths
 
 
+def manual_pages() -> list[Path]:
+    """The pages of the manual, and those that say where the data come from."""
+    return sorted(_ROOT.glob("docs/*.md")) + sorted(_ROOT.glob("data/*/README.md"))
+
+
 def data_path(*parts: str) -> Path:
     """The path of a file or folder under data/."""
     return _ROOT.joinpath("data", *parts)

@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from mixlib import __version__
 from mixlib.audit import papers
-from mixlib.audit.pages import sections
+from mixlib.audit.pages import Page
 from mixlib.audit.parameters import declared
 from mixlib.audit.runner import Outcome
 from mixlib.errors import FileFormatError, InputError
@@ -95,12 +96,13 @@ def _ledgers(outcomes: Mapping[str, Outcome]) -> Iterator[tuple[str, list[dict[s
 
 def _located(ledger: dict[str, Any], name: str, outcome: Outcome) -> dict[str, Any]:
     """The ledger, with each of its cell numbers turned into a section and a link."""
-    places = sections(outcome.notebook) if outcome.notebook else {}
+    page = Page(Path(f"{name}.ipynb"), outcome.notebook.cells if outcome.notebook else [])
 
     def locate(record: dict[str, Any]) -> dict[str, Any]:
-        section, anchor = places.get(record["cell"], ("", "cell-0"))
+        heading = page.section(record["cell"])
+        link = f"{quote(page.file)}#{quote(record.get('table') or heading.anchor)}"
         kept = {key: value for key, value in record.items() if key not in ("cell", "table")}
-        return kept | {"section": section, "link": f"{name}.html#{anchor}"}
+        return kept | {"section": heading.words, "link": link}
 
     paper = ledger["paper"]
     paper = paper | {key: list(map(locate, paper[key])) for key in ("causes", "central")}
@@ -109,10 +111,10 @@ def _located(ledger: dict[str, Any], name: str, outcome: Outcome) -> dict[str, A
 
 def _note(entry: Mapping[str, Any]) -> str:
     """The note in full, for a reader who looks at no other field."""
+    criterion = entry["within"] and f"Agrees if within {100 * entry['within']:.3g} %."
     labels = {"note": "", "erratum": "Erratum: ", "basis": "Rests on: "}
-    return " ".join(
-        f"{label}{entry[key].rstrip('. ')}." for key, label in labels.items() if entry[key]
-    )
+    parts = [f"{label}{entry[key].rstrip('. ')}." for key, label in labels.items() if entry[key]]
+    return " ".join(filter(None, [criterion, *parts]))
 
 
 def as_json(audit: Audit) -> str:

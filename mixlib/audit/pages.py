@@ -1,137 +1,114 @@
-"""HTML that needs no network: the templates, and an executed notebook as a page."""
+"""Notebooks and the manual as pages that need no network."""
 
 import re
-from collections.abc import Collection, Mapping
-from functools import cache, lru_cache
-from typing import Any
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+from urllib.parse import quote, unquote
 
 import jinja2
-from latex2mathml.converter import convert
-from markupsafe import Markup, escape
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+import matplotlib
+from markupsafe import Markup
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 from pygments.formatters import HtmlFormatter
 
 from mixlib import outbox
-from mixlib.audit import printed
-from mixlib.audit.links import Outline, with_anchors, with_live_links
+from mixlib.audit import printed, verdicts
+from mixlib.audit.markdown import markdown
+from mixlib.resources import manual_pages
 
-TAG = re.compile(r"\\tag\{([^{}]*)\}")  # the number of an equation
+HEADING = re.compile(r"(?s)<h([1-6])>(.*?)</h\1>")
+FORMULA = re.compile(r'(?s)<math alttext="([^"]*)".*?</math>')
+LOCAL_LINK = re.compile(r'(?s)<a href="(?!\w+:|//)([^"#]*)#?([^"]*)"[^>]*>(.*?)</a>')
+FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSerif.ttf")  # its brackets stretch
 
-
-class Renderer(IPythonRenderer):
-    """Jupyter's Markdown, with formulas as MathML, since MathJax would come from the network."""
-
-    def inline_math(self, body: str, display: str = "inline") -> str:
-        try:
-            formula = str(convert(body, display=display))
-        except Exception:  # the converter's errors share no base class
-            return f"<code>{escape(body)}</code>"
-        return formula.replace("<math", f'<math alttext="{escape(body)}"', 1)
-
-    def block_math(self, body: str) -> str:
-        tags = TAG.findall(body)
-        formula = self.inline_math(TAG.sub("", body), "block")
-        number = f"<span>({escape(', '.join(tags))})</span>" if tags else ""
-        return f'<span class="equation">{formula}{number}</span>'
-
-    def latex_environment(self, name: str, body: str) -> str:
-        if name.rstrip("*") == "equation":
-            return self.block_math(body)
-        return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("mixlib.audit"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+TEMPLATES.filters |= {"markdown": markdown, "brief": outbox.brief, "like": printed.like}
+TEMPLATES.filters["plain"] = lambda text: re.sub(r"\x1b\[[0-9;]*m", "", text)
+TEMPLATES.globals["marks"] = verdicts.MARKS
 
 
-@lru_cache(maxsize=2000)  # each page reads the headings of all the others
-def markdown(text: str, trusted: bool = False) -> Markup:
-    """Markdown as HTML. Unless an author wrote it, tags in it stay text."""
-    renderer = Renderer(escape=not trusted, exclude_anchor_links=True)
-    return Markup(MarkdownWithMath(renderer=renderer).render(text))
+class Heading(NamedTuple):
+    cell: int
+    level: int
+    words: str
+    anchor: str
 
 
-def listing(code: str) -> Markup:
-    """Python as coloured HTML."""
-    return markdown(f"````python\n{code}\n````")
+class Page:
+    """The cells of a notebook, or of a page of the manual, with an anchor on each heading."""
+
+    def __init__(self, source: PurePosixPath | Path, cells: Sequence[NotebookNode]) -> None:
+        self.name = source.stem
+        self.file = page_of(source)
+        self.is_manual = source.suffix == ".md"
+        self.cells = [c for c in cells if "notebook-only" not in c.metadata.get("tags", [])]
+        self.headings: list[Heading] = []
+        self.prose: dict[int, str] = {}
+        for number, cell in enumerate(self.cells):
+            if cell.cell_type == "markdown":
+                self.prose[number] = ""
+                self.prose[number] = HEADING.sub(self._anchored, markdown(cell.source, True))
+        self.title = self.headings[0].words if self.headings else self.name
+
+    def _anchored(self, heading: re.Match[str]) -> str:
+        """Links are written for JupyterLab's anchors in a notebook, and GitHub's in the manual."""
+        level, content = heading.groups()
+        words = Markup(FORMULA.sub(r"$\1$", content)).striptags()
+        anchor = words.replace(" ", "-")
+        if self.is_manual:
+            anchor = re.sub(r"[^\w-]", "", anchor).lower()
+        if earlier := sum(other.words == words for other in self.headings):
+            anchor += f"-{earlier}"
+        self.headings.append(Heading(max(self.prose), int(level), words, anchor))
+        return f'<h{level} id="{Markup.escape(anchor)}">{content}</h{level}>'
+
+    def section(self, execution_count: int | None) -> Heading:
+        """The heading above the cell that ran with this count."""
+        counts = [cell.get("execution_count") for cell in self.cells]
+        number = counts.index(execution_count) if execution_count in counts else 0
+        above = [heading for heading in self.headings if heading.cell < number]
+        return above[-1] if above else Heading(0, 1, "", "")
 
 
-def prepare(notebook: NotebookNode) -> None:
-    """Do the slow part of a notebook's page in advance, while other notebooks still run."""
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            markdown(cell.source, True)
-        elif cell.cell_type == "code":
-            listing(cell.source)
+def page_of(source: PurePosixPath | Path) -> str:
+    """The file that shows a notebook or a page of the manual, or else nothing."""
+    topic = source.parent.name if source.stem == "README" else source.stem
+    return {".ipynb": f"{topic}.html", ".md": f"manual-{topic}.html"}.get(source.suffix, "")
 
 
-def fill(template: str, **values: Any) -> str:
-    """One of the templates, filled in. All text is escaped."""
-    return _environment().get_template(template).render(**values)
+def every_page(notebooks: Mapping[str, NotebookNode], front: str, manual: bool) -> dict[str, Any]:
+    """The content of each page, by its file's name. `front` is the report's."""
+    pages = [Page(Path(f"{name}.ipynb"), content.cells) for name, content in notebooks.items()]
+    for path in manual_pages() if manual else []:
+        text = re.sub(r"!\[(.*?)\]\(\.\./(figures/.*?)\)", r"![\1](\2)", path.read_text("utf-8"))
+        pages.append(Page(path, [new_markdown_cell(text)]))
+    return {page.file: _html(page, pages, front) for page in pages} | {FONT.name: FONT.read_bytes()}
 
 
-@cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("mixlib.audit"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"markdown": markdown, "brief": outbox.brief, "like": printed.like}
-    environment.filters["plain"] = lambda text: re.sub(r"\x1b\[[0-9;]*m", "", text)
-    environment.globals["listing"] = listing
-    return environment
+def _html(page: Page, pages: list[Page], front: str) -> str:
+    files = {other.file for other in pages}
 
+    def follow(link: re.Match[str]) -> str:
+        """A link to a notebook or the manual leads to its page. One to nothing becomes text."""
+        path, heading, text = link.groups()
+        file = page_of(PurePosixPath(unquote(path))) if path else page.file
+        ending = heading and f"#{heading}"
+        return f'<a href="{quote(file)}{ending}">{text}</a>' if file in files else text
 
-def sections(notebook: NotebookNode) -> dict[int, tuple[str, str]]:
-    """For each executed cell, the heading above it and that heading's anchor on the page."""
-    found, section = {}, ("", "cell-0")
-    for index, cell in enumerate(notebook.cells):
-        if cell.cell_type == "markdown":
-            prose = re.sub(r"```.*?```", "", cell.source, flags=re.DOTALL)
-            if headings := re.findall(r"^#+ +(.+)", prose, flags=re.MULTILINE):
-                section = headings[-1], f"cell-{index}"
-        elif cell.get("execution_count"):
-            found[cell.execution_count] = section
-    return found
-
-
-def notebook_page(name: str, notebook: NotebookNode, neighbours: Collection[str]) -> str:
-    """The notebook as one page, among the pages of its run.
-
-    `neighbours` names the run's notebooks in reading order. If it maps them to their outcomes,
-    the page can also give their titles, and check the links to their headings.
-    """
-    outlines = {neighbour: Outline(neighbour) for neighbour in neighbours}
-    if isinstance(neighbours, Mapping):
-        ran = {other: each.notebook for other, each in neighbours.items() if each.notebook}
-        outlines = {other: outline(other, content) for other, content in ran.items()}
-    outlines[name] = outline(name, notebook)
-    taken: set[str] = set()
-
-    def prose(text: str, trusted: bool = True) -> Markup:
-        html = with_anchors(markdown(text, trusted), taken)
-        html = html.replace("<table", '<div class="wide"><table').replace(
-            "</table>", "</table></div>"
-        )
-        return Markup(with_live_links(html, name, outlines))
-
-    order = [None, *outlines.values(), None]
-    place = order.index(outlines[name])
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    return fill(
-        "notebook.html",
-        page=outlines[name],
-        pages=outlines.values(),
-        before=order[place - 1],
-        after=order[place + 1],
-        cells=notebook.cells,
-        prose=prose,
+    outputs = [output for cell in page.cells for output in cell.get("outputs", [])]
+    return TEMPLATES.get_template("notebook.html").render(
+        page=page,
+        pages=pages,
+        front=front,
+        linked=lambda html: Markup(LOCAL_LINK.sub(follow, html)),
         scripts=list(filter(None, (o.get("metadata", {}).get("mixlib_states") for o in outputs))),
         colours=Markup(HtmlFormatter().get_style_defs(".highlight")),
     )
-
-
-def outline(name: str, notebook: NotebookNode) -> Outline:
-    """The headings and anchors of a notebook's page."""
-    texts = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
-    return Outline.of(name, "".join(markdown(text, True) for text in texts), len(notebook.cells))

@@ -1,5 +1,7 @@
 """From the parts of a ledger to one paper: its causes, its central claims and its verdict."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -49,19 +51,48 @@ def summary(paper: Mapping[str, Any], entries: Sequence[Mapping[str, Any]]) -> s
     return f"{paper['title']}, central claims: {outcomes}"
 
 
-def errata(paper: Record, entries: Sequence[Record]) -> tuple[list[Record], list[Record]]:
-    """A paper's causes, in two lists. A cause is `mended` if a repair leaves nothing against it.
+def scores(entries: Sequence[Record]) -> dict[str, str]:
+    """For each of a paper's tables, how many of its own results we reproduce, in words.
 
-    A direct entry bears out each of the first. The second have none, so they are only suspected.
+    A table of formulas is scored by its claims. A paper with no table is scored by its other items.
     """
-    shown: list[Record] = []
-    suspected: list[Record] = []
-    for cause in paper["causes"]:
-        affected = [entry for entry in entries if entry["cause"] == cause["id"]]
-        is_shown = any(entry["standing"] == "direct" for entry in affected)
-        mended = not any(entry["verdict"] in verdicts.AGAINST for entry in affected)
-        (shown if is_shown else suspected).append(cause | {"mended": mended})
-    return shown, suspected
+    own = [entry for entry in entries if entry["standing"] != "ours"]
+    in_tables = [entry for entry in own if re.fullmatch(r"Table \w+", entry["item"])]
+    scored = in_tables or [entry for entry in own if entry["text"] is not None]
+    found = {}
+    for item in sorted({entry["item"] for entry in scored}, key=_in_natural_order):
+        members = [entry for entry in scored if entry["item"] == item]
+        found[item] = _score([entry for entry in members if entry["text"] is not None] or members)
+    return found
+
+
+def _in_natural_order(item: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(4), item)
+
+
+def _score(entries: list[Record]) -> str:
+    counts = Counter(map(verdicts.status, entries))
+    untested = counts["inconclusive"] + counts["unchecked"]
+    if untested == len(entries):
+        return f"none of its {untested} can be tested"
+    agreeing = counts["reproduced"] + counts["corrected"] + counts["holds"]
+    kind = "" if entries[0]["text"] else " formulas"
+    asides = {
+        "after an erratum": counts["corrected"],
+        "more come close": counts["close"],
+        "more cannot be tested": untested,
+    }
+    aside = "; ".join(f"{count} {words}" for words, count in asides.items() if count)
+    return f"{agreeing} of {len(entries) - untested}{kind}" + (aside and f" ({aside})")
+
+
+def errata(paper: Record, entries: Sequence[Record]) -> tuple[list[Record], list[Record]]:
+    """A paper's causes: those that a direct entry bears out, and those that are only suspected."""
+    shown = {entry["cause"] for entry in entries if entry["standing"] == "direct"}
+    return (
+        [cause for cause in paper["causes"] if cause["id"] in shown],
+        [cause for cause in paper["causes"] if cause["id"] not in shown],
+    )
 
 
 def entries_behind(claim: Mapping[str, Any], entries: Sequence[Record]) -> list[Record]:

@@ -6,32 +6,26 @@ from typing import Any
 
 from mixlib.audit import papers, verdicts
 from mixlib.audit.document import Audit
-from mixlib.audit.pages import fill
-from mixlib.audit.papers import Record
+from mixlib.audit.pages import TEMPLATES
+from mixlib.audit.verdicts import Record
 from mixlib.resources import EVIDENCE, READING_ORDER
 
-# What a ledger of release 1.0 lacks.
-OLD_PAPER: Record = {"about": "", "picture": "", "central": [], "causes": []}
-OLD_ENTRY: Record = {"standing": "direct", "reason": "", "cause": None}
 
-
-def report(audit: Audit, pictures: Mapping[str, str]) -> str:
+def report(audit: Audit, pictures: Mapping[str, str], with_manual: bool = False) -> str:
     """The page. `pictures` holds each figure file's content in base64."""
     notebooks = {notebook["name"]: notebook for notebook in audit["run"]["notebooks"]}
-    entries = [OLD_ENTRY | entry for entry in audit["entries"]]
-    for entry in entries:
-        entry["status"] = verdicts.status(entry)
+    entries = [entry | {"status": verdicts.status(entry)} for entry in audit["entries"]]
     in_order = sorted(audit["papers"], key=_place_in_reading_order)
-    shown = [_paper(OLD_PAPER | paper, entries, notebooks) for paper in in_order]
+    shown = [_paper(paper, entries, notebooks) for paper in in_order]
     taken = {name for paper in shown for name in (paper["notebook"], paper["evidence"])}
-    return fill(
-        "report.html",
+    return TEMPLATES.get_template("report.html").render(
         run=audit["run"],
         papers=shown,
         other_notebooks=[notebook for name, notebook in notebooks.items() if name not in taken],
         totals=Counter(entry["status"] for entry in entries),
-        meanings={k: v[1] for k, v in verdicts.STATUSES.items()},
-        outcomes={k: v[1] for k, v in verdicts.OUTCOMES.items()},
+        statuses=verdicts.STATUSES,
+        outcomes=verdicts.OUTCOMES,
+        with_manual=with_manual,
         whose=papers.WHOSE,
         pictures=pictures,
     )
@@ -55,25 +49,17 @@ def _paper(paper: Record, every_entry: list[Record], notebooks: dict[str, Record
     names = dict.fromkeys(each["item"] for each in (*entries, *paper["printed"]))
     items = [_item(name, paper["printed"], entries) for name in names]
     errata, suspicions = papers.errata(paper, entries)
-    by_name = {(entry["item"], entry["label"]): entry for entry in entries}
     return paper | {
         "evidence": evidence,
         "figures": figures,
         "card_figure": next((figure for figure in figures if figure["file"] == on_card), None),
-        "central": [claim | {"link": _link_to_test(claim, by_name)} for claim in paper["central"]],
+        "scores": papers.scores(entries),
         "errata": errata,
         "suspicions": suspicions,
         "cause_titles": {cause["id"]: cause["title"] for cause in paper["causes"]},
         "parts": sorted(items, key=lambda item: not item["rows"]),  # the tables first
-        "counts": Counter(entry["verdict"] for entry in entries),
+        "counts": verdicts.summarise(entry["status"] for entry in entries),
     }
-
-
-def _link_to_test(claim: Record, entries: Mapping[tuple[str, str], Record]) -> str:
-    """The section that tests most of a central claim. The evidence goes before the lesson."""
-    links = [entries[item, label]["link"] for item, label in claim["entries"]]
-    in_evidence = [link for link in links if f"{EVIDENCE}.html" in link]
-    return str(max(in_evidence, key=links.count, default=claim["link"]))
 
 
 def _item(name: str, printed: list[Record], entries: list[Record]) -> dict[str, Any]:

@@ -2,12 +2,16 @@
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 from mixlib.files import write_atomically
-from mixlib.resources import INSTALLED, NOTEBOOKS, shipped_notebooks
+from mixlib.resources import INSTALLED, NOTEBOOKS, manual_pages, shipped_notebooks
+
+UP_FROM_NOTEBOOKS = re.compile(rb"\.\./((?:docs|data)/[\w/-]+\.md)")
+DOWN_TO_NOTEBOOKS = re.compile(rb"(\.\./)notebooks/")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,21 +28,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def copy_notebooks(folder: Path) -> None:
-    """Add the notebooks that the folder lacks. One that is there may hold a student's work."""
-    for source in shipped_notebooks():
-        target = folder / source.relative_to(NOTEBOOKS)
+    """Add the notebooks and the manual. A file that is there may hold a student's work."""
+    for source in shipped_notebooks() + manual_pages():
+        # JupyterLab opens nothing above its folder, so the manual moves in beside the lessons.
+        is_notebook = source.suffix == ".ipynb"
+        target = folder / source.relative_to(NOTEBOOKS if is_notebook else NOTEBOOKS.parent)
+        link = UP_FROM_NOTEBOOKS if is_notebook else DOWN_TO_NOTEBOOKS
+        content = link.sub(rb"\1", source.read_bytes())
         if not target.exists():
-            write_atomically(target, source.read_bytes())
+            write_atomically(target, content)
             print(f"Copied {target}")
-        elif target.read_bytes() != source.read_bytes():
+        elif target.read_bytes() != content:
             print(f"Kept your {target}; rename it to get a fresh copy")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    folder = arguments.folder.resolve()
-    copy_notebooks(folder)
-    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
-    command += ["--LabApp.default_url=/lab/tree/start.ipynb"]
+    folder = root = arguments.folder.resolve()
+    if folder == NOTEBOOKS:
+        root = folder.parent
+    else:
+        copy_notebooks(folder)
+    start = (folder / "start.ipynb").relative_to(root).as_posix()
+    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={root}"]
+    command += [f"--LabApp.default_url=/lab/tree/{start}"]
     command += [f"--port={arguments.port}"] * (arguments.port is not None)
     command += ["--no-browser"] * arguments.no_browser
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this environment's kernel, which has mixlib

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mixlib.audit import document, pages
+from mixlib.audit import document
 from mixlib.audit.notebooks import Notebook
 from mixlib.audit.runner import Outcome, run_notebooks
 
@@ -30,8 +30,6 @@ def run_batch(
     for name, outcome in run_notebooks(jobs):
         finished[name] = outcome
         announce(name, outcome, len(finished), len(jobs))
-        if outcome.notebook:
-            pages.prepare(outcome.notebook)
     outcomes = {notebook.name: finished[notebook.name] for notebook in notebooks}
     audit = document.assemble(outcomes, parameters)
     for notebook in audit["run"]["notebooks"]:

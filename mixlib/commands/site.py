@@ -7,7 +7,7 @@ import re
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     with _ordering_states(out / PANELS, seconds=0.0 if arguments.quick else SECONDS):
         audit, outcomes = run_batch(notebooks, {notebook.name: {} for notebook in notebooks})
-    for name, page in _with_front_page(results.files(audit, outcomes)).items():
+    for name, page in results.files(audit, outcomes, site=True).items():
         write_atomically(out / name, page)
     _remove_unused_states(out)
 
@@ -105,16 +105,6 @@ def _library_digest() -> str:
     for path in sorted(code + data):
         digest.update(path.read_bytes())
     return digest.hexdigest()
-
-
-def _with_front_page(files: Mapping[str, str | bytes]) -> dict[str, str | bytes]:
-    """The files of a run, with the report under the name that a web server looks for."""
-    site = dict(files)
-    site["index.html"] = site.pop("report.html")
-    for name, content in site.items():
-        if name.endswith(".html") and isinstance(content, str):
-            site[name] = content.replace('href="report.html', 'href="index.html')
-    return site
 
 
 def _remove_unused_states(out: Path) -> None:

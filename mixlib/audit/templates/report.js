@@ -1,12 +1,3 @@
-// A link may lead into a folded part.
-function unfoldTarget() {
-  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
-  for (let part = target; part; part = part.parentElement) {
-    if (part.matches("details")) part.open = true;
-  }
-  target?.scrollIntoView();
-}
-
 const boxes = [...document.querySelectorAll("#filter input")];
 
 function applyFilter() {
@@ -32,10 +23,3 @@ function choose(isWanted) {
 for (const box of boxes) box.addEventListener("change", applyFilter);
 document.getElementById("problems").onclick = () => choose(status => ["corrected", "differs", "fails"].includes(status));
 document.getElementById("everything").onclick = () => choose(() => true);
-
-// On a telephone, each paper's errata start folded.
-if (matchMedia("(max-width: 48rem)").matches) {
-  for (const errata of document.querySelectorAll(".errata-of")) errata.open = false;
-}
-addEventListener("hashchange", unfoldTarget);
-unfoldTarget();
