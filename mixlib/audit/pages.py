@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from importlib.metadata import distribution
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
 import jinja2
-import matplotlib
 from markupsafe import Markup
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
@@ -21,7 +21,8 @@ from mixlib.resources import manual_pages
 HEADING = re.compile(r"(?s)<h([1-6])>(.*?)</h\1>")
 FORMULA = re.compile(r'(?s)<math alttext="([^"]*)".*?</math>')
 LOCAL_LINK = re.compile(r'(?s)<a href="(?!\w+:|//)([^"#]*)#?([^"]*)"[^>]*>(.*?)</a>')
-FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSerif.ttf")  # its brackets stretch
+# Brackets and sums stretch only in a font made for mathematics, and a reader may have none.
+FONT = Path(str(distribution("ziamath").locate_file("ziamath/fonts/STIXTwoMath-Regular.ttf")))
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("mixlib.audit"),

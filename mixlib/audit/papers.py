@@ -74,16 +74,13 @@ def _score(entries: list[Record]) -> str:
     counts = Counter(map(verdicts.status, entries))
     untested = counts["inconclusive"] + counts["unchecked"]
     if untested == len(entries):
-        return f"none of its {untested} can be tested"
+        return f"{untested} undecided"
     agreeing = counts["reproduced"] + counts["corrected"] + counts["holds"]
-    kind = "" if entries[0]["text"] else " formulas"
-    asides = {
-        "after an erratum": counts["corrected"],
-        "more come close": counts["close"],
-        "more cannot be tested": untested,
-    }
-    aside = "; ".join(f"{count} {words}" for words, count in asides.items() if count)
-    return f"{agreeing} of {len(entries) - untested}{kind}" + (aside and f" ({aside})")
+    kind = "" if entries[0]["text"] else " tests of its formulas"
+    after_repair = f", {counts['corrected']} after an erratum" if counts["corrected"] else ""
+    others = {"close": counts["close"], "undecided": untested}
+    rest = "".join(f"; {count} {word}" for word, count in others.items() if count)
+    return f"{agreeing} of {len(entries)}{kind}{after_repair}{rest}"
 
 
 def errata(paper: Record, entries: Sequence[Record]) -> tuple[list[Record], list[Record]]:
