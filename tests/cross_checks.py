@@ -59,9 +59,10 @@ class Trial:
             outcome = "answered"
         except mixlib.MixlibError as error:
             answer = None
+            no_liquid = str(error).startswith("there is no liquid")
             if str(error).startswith("outside the model's range"):
                 outcome = "out of range"
-            elif isinstance(error, NoPhaseSplitError | SupercriticalError):
+            elif isinstance(error, NoPhaseSplitError | SupercriticalError) or no_liquid:
                 answer = False
                 outcome = "none exists"
             else:
@@ -271,7 +272,7 @@ class Trial:
             assert np.log(phi * x * p / (R * self.T)) == approx(ln_f, abs=1e-8), "fugacities"
         gamma = self.ask(mixlib.activity_coefficients, self.T, p, x)
         change = self.ask(mixlib.excess, self.T, p, x)
-        if gamma is not None and change is not None:
+        if change and gamma is not None and gamma is not False:
             assert x @ np.log(gamma) == approx(change.gibbs / (R * self.T), abs=1e-8), "activities"
         for phase in (self.flash(p, x) or [])[:1]:
             integrals = self.ask(mixlib.kirkwood_buff, self.T, phase.density, phase.x)

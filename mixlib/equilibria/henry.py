@@ -25,7 +25,7 @@ def henry_constant(
     require_model(model)
     failures = Failures(model, errors)
     for name, index in ("solute", solute), ("solvent", solvent):
-        if not isinstance(index, Integral) or index < 0:
+        if isinstance(index, bool) or not isinstance(index, Integral) or index < 0:
             raise InputError(f"{name} must be a component's index from 0, but is {index!r}")
     if solute == solvent:
         raise InputError(f"solute and solvent must differ, but both are {solute}")

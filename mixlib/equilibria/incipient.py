@@ -14,11 +14,11 @@ from mixlib.equilibria.points import (
     point_move,
     temperature_of,
 )
-from mixlib.equilibria.stability import descend
+from mixlib.equilibria.stability import descend, mesh
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.density import find_density
-from mixlib.properties.derivatives import energy
+from mixlib.properties.derivatives import energy, helmholtz_and_compressibility
 
 BUBBLE = "bubble point"
 DEW = "dew point"
@@ -26,6 +26,7 @@ UPPER_DEW = "upper dew point"
 DEMIXING = "liquid-liquid boundary"
 
 THIN = 0.03  # a filling below which a vapour takes far more room than its molecules in a liquid
+LOOP = np.linspace(0.02, 0.6, 30)  # fillings that span an isotherm's loop
 EXPANSIONS = np.array([0.05, 0.15, 0.3, 0.5, 0.8, 1.2])  # shares of the pressure, to first order
 
 
@@ -92,11 +93,28 @@ def kinds(model: Model, T: Array, w: Array) -> Array:
     by_density = phases.slopes[:, 0, :, 0]  # of the feed's ln f and, last, its pressure
     gain = (phases.x[:, 1] * by_density[:, :-1]).sum(axis=1)
     grows_on_compression = gain > by_density[:, -1] / phases.rho[:, 1]
-    return np.where(
+    kind = np.where(
         feed_is_liquid,
         np.where(grows_on_compression, DEMIXING, BUBBLE),
         np.where(grows_on_compression, DEW, UPPER_DEW),
     )
+    dense = np.flatnonzero((filling(model, T[:, None], w) > 0.1).all(axis=1))
+    if dense.size:
+        kind[dense[is_liquid(model, T[dense, None], w[dense]).all(axis=1)]] = DEMIXING
+    return kind
+
+
+def is_liquid(model: Model, T: Array, w: Array) -> Array:
+    """Whether each phase is a liquid, and not a gas, however dense."""
+    x = np.exp(log_fractions(w))
+    fluids = np.stack([x, np.eye(x.shape[-1])[x.argmax(axis=-1)]])
+    grid = mesh(model, T, fluids, LOOP)
+    rho = np.exp(grid[..., 0])
+    state = np.full(rho.shape, T[..., None]), rho, np.exp(log_fractions(grid))
+    pressure = rho * helmholtz_and_compressibility(model, *state)[1]
+    own_falls, main_falls = np.diff(pressure) < 0
+    beyond_loop = (own_falls & (grid[0, ..., 1:, 0] < w[..., :1])).any(axis=-1)
+    return beyond_loop & (main_falls.any(axis=-1) | (pressure[0] < 0).any(axis=-1))
 
 
 def grows_on_heating(model: Model, T: Array, w: Array) -> Array:

@@ -6,12 +6,9 @@ from mixlib.equilibria.incipient import (
     BUBBLE,
     DEW,
     UPPER_DEW,
-    boils_below,
-    compressed,
     kinds,
 )
 from mixlib.equilibria.scan import Compression, Cooling, Route
-from mixlib.equilibria.two_liquids import two_liquids
 from mixlib.errors import MixlibError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
@@ -31,11 +28,7 @@ def on_compression(route: Compression, kind: str) -> Array:
     if wanted < len(edges):
         _, pair = route.boundary(edges[wanted])
         if _kind(route.model, route.T, pair) == kind:
-            # Two liquids that only an extreme pressure can mix have long since lost their vapour.
-            extreme = kind == BUBBLE and compressed(route.model, np.array([route.T]), pair[None])[0]
-            if not (extreme and two_liquids(route)):
-                return pair
-            raise NoPhaseSplitError(f"it mixes only at {route.level(route.T, pair):.5g} Pa")
+            return pair
     if kind == DEW:
         raise NoPhaseSplitError(f"on compression it first meets {_met(route, edges[:1])}")
     if len(edges) == 1:
@@ -63,7 +56,7 @@ def on_cooling(route: Cooling, kind: str) -> tuple[float, Array]:
     # A cell with one phase at its cold end is one in which the feed splits on heating.
     for edge in sorted(edges, key=lambda cell: not route.table["splits"][cell]):
         T, pair = route.boundary(edge)
-        if _kind(route.model, T, pair) == BUBBLE and _is_lowest(route.model, route.feed, T, pair):
+        if _kind(route.model, T, pair) == BUBBLE:
             return T, pair
     fate = "it stays split" if route.table["splits"][-1] else "then it is one phase"
     raise NoPhaseSplitError(f"on cooling {span} it meets {_met(route, edges)}, and {fate}")
@@ -71,17 +64,6 @@ def on_cooling(route: Cooling, kind: str) -> tuple[float, Array]:
 
 def _kind(model: Model, T: float, pair: Array) -> str:
     return str(kinds(model, np.array([T]), pair[None])[0])
-
-
-def _is_lowest(model: Model, feed: Array, T: float, pair: Array) -> bool:
-    """Whether a boundary is the liquid's bubble point at T, and not one at a higher pressure."""
-    if boils_below(model, np.array([T]), pair[None])[0]:
-        return True
-    try:
-        lowest = on_compression(Compression(model, feed, T), BUBBLE)
-    except NoPhaseSplitError:
-        return False
-    return bool(np.abs(lowest - pair).max() < 1e-3)
 
 
 def _met(route: Route, edges: Array) -> str:

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from mixlib.constants import R
 from mixlib.inputs import Array, choose
 from mixlib.model import Model
-from mixlib.properties.density import SCORES, checked_density
+from mixlib.properties.density import SCORES
 from mixlib.properties.derivatives import energy
 from mixlib.properties.failures import Failures
-from mixlib.properties.mixing import warn_of_wrong_phase, with_pure_fluids
+from mixlib.properties.mixing import densities_in_phase, with_pure_fluids
 from mixlib.properties.state import checked_state
 
 
@@ -35,14 +35,15 @@ def excess(
 ) -> Excess:
     """Excess properties, with the mixture and each pure fluid on the root that `phase` names.
 
-    A warning names any of them that has no such phase at T and p.
+    If one of them has no such phase at T and p, the state is refused. With phase=None, each is
+    on its stable root.
     """
     choose("phase", phase, SCORES)
     failures = Failures(model, errors)
     T, p, x = checked_state(model, T, p, x)
     T, p, fluids = with_pure_fluids(T, p, x, needed=x > 0)
-    rho = checked_density(model, T, p, fluids, phase, failures)
-    warn_of_wrong_phase(model, T, p, fluids, rho, phase)
+    advice = "With phase=None, each fluid is taken as it is there"
+    rho = densities_in_phase(T, p, fluids, phase, failures, advice)
     found = np.isfinite(rho)
     failures.warn(~found.all(axis=-1))
 

@@ -10,7 +10,7 @@ from mixlib.model import Model
 from mixlib.properties.density import SCORES, checked_density
 from mixlib.properties.derivatives import potentials
 from mixlib.properties.failures import Failures
-from mixlib.properties.mixing import warn_of_wrong_phase, with_pure_fluids
+from mixlib.properties.mixing import densities_in_phase, with_pure_fluids
 from mixlib.properties.state import BLOCK, checked_state, in_blocks
 
 
@@ -44,8 +44,8 @@ def activity_coefficients(
     failures = Failures(model, errors)
     T, p, x = checked_state(model, T, p, x)
     each_T, each_p, fluids = with_pure_fluids(T, p, x, needed=np.ones(x.shape, dtype=bool))
-    rho = checked_density(model, each_T, each_p, fluids, "liquid", failures)
-    warn_of_wrong_phase(model, each_T, each_p, fluids, rho, "liquid")
+    advice = "For a dissolved gas, use henry_constant or fugacity_coefficients"
+    rho = densities_in_phase(each_T, each_p, fluids, "liquid", failures, advice)
     volatilities = log_volatilities(model, each_T, rho, fluids)
     mixed = volatilities[..., 0, :]
     pure = np.einsum("...ii->...i", volatilities[..., 1:, :])

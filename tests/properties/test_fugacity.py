@@ -69,7 +69,14 @@ def test_henrys_constant_of_a_bare_ternary_is_the_limit_of_its_bubble_points():
 
 
 @pytest.mark.parametrize(
-    ("solute", "solvent", "message"), [(1, 1, "differ"), (2, 0, "no 2"), (-1, 0, "from 0")]
+    ("solute", "solvent", "message"),
+    [
+        (1, 1, "differ"),
+        (2, 0, "no 2"),
+        (-1, 0, "from 0"),
+        (True, False, "is True"),
+        (0, np.True_, "from 0"),
+    ],
 )
 def test_henrys_constant_refuses_a_wrong_index(solute, solvent, message):
     with pytest.raises(mixlib.MixlibError, match=message):
@@ -84,12 +91,24 @@ def test_a_supercritical_solvent_has_no_henrys_constant():
 @pytest.mark.parametrize("call", [mixlib.excess, mixlib.activity_coefficients])
 @pytest.mark.parametrize("T", [146, 170], ids=["past the spinodal", "supercritical"])
 def test_a_species_with_no_liquid_is_named(call, T):
-    with pytest.warns(mixlib.MixlibWarning, match=f"no liquid of Ar at T = {T} K"):
+    with pytest.raises(mixlib.MixlibError, match=f"no liquid of Ar at T = {T} K"):
         call(ARGON_KRYPTON, [116, T], 1e5, [0.2, 0.8])
+    with pytest.warns(mixlib.MixlibWarning, match="1 of 2 states have no answer"):
+        found = call(ARGON_KRYPTON, [116, T], 1e5, [0.2, 0.8], errors="nan")
+    liquid, failed = getattr(found, "gibbs", found)
+    assert np.isfinite(liquid).all() and np.isnan(failed).all()
+
+
+def test_the_refusal_of_an_excess_property_points_to_the_stable_states():
+    state = ARGON_KRYPTON, 146, 1e6, [0.2, 0.8]
+    with pytest.raises(mixlib.MixlibError, match="phase=None"):
+        mixlib.excess(ARGON_KRYPTON, 170, 1e6, [0.2, 0.8])
+    volumes = 1 / mixlib.density(*state[:3], [[0.2, 0.8], [1, 0], [0, 1]])
+    assert mixlib.excess(*state, phase=None).volume == pytest.approx(volumes @ [1, -0.2, -0.8])
 
 
 def test_a_species_with_no_vapour_is_named():
-    with pytest.warns(mixlib.MixlibWarning, match="no vapour of Kr at"):
+    with pytest.raises(mixlib.MixlibError, match="no vapour of Kr at"):
         mixlib.excess(ARGON_KRYPTON, 146, 2.5e6, [0.98, 0.02], "vapour")
 
 
