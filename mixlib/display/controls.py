@@ -133,6 +133,10 @@ def widget_view(widget: Any) -> dict[str, Any]:
     return {"application/vnd.jupyter.widget-view+json": view}
 
 
+def caution(warning: object) -> str:
+    return f"Caution: {str(warning).rstrip('.')}."
+
+
 def sentence_of(compute: Callable[[], object]) -> str:
     """The sentence that `compute` returns, with its first warning, or else why it refused."""
     with warnings.catch_warnings(record=True) as caught:
@@ -141,5 +145,5 @@ def sentence_of(compute: Callable[[], object]) -> str:
             sentence = compute()
         except MixlibError as refusal:
             return f"Not possible here: {refusal}."
-    cautions = [f"Caution: {w.message}." for w in caught if issubclass(w.category, MixlibWarning)]
+    cautions = [caution(w.message) for w in caught if issubclass(w.category, MixlibWarning)]
     return " ".join([sentence if isinstance(sentence, str) else "", *cautions[:1]]).strip()

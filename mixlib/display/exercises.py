@@ -1,52 +1,96 @@
-"""Exercises that tell a student whether their value is right."""
+"""Exercises that tell a student whether their value is right, in a notebook or on a page."""
 
+import json
+import os
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from IPython.display import display
+from markupsafe import Markup
+
+from mixlib.display.browser import SITE
+
+NEAR = 0.1  # a value this close to the answer, relatively, is a near miss
+FORM = Markup(
+    '<form class="mixlib-exercise" data-exercise="{data}"><label>Your answer'
+    ' <input autocomplete="off" size="12"> {unit}</label> <button>Check</button>'
+    '<p>{note}</p><p role="status"></p></form>'
+)
+NEEDS_PYTHON = "This one needs Python: work it out in the notebook, and check it there or here."
 
 
 @dataclass
 class Exercise:
     """A question whose answer is one number, which `solution` computes when it is first needed.
 
-    A value is right if it lies within `tolerance` of that number, as a fraction of it.
+    A value is right if it lies within `tolerance` of that number, as a fraction of it, or is that
+    number rounded to two or three digits. `needs_python` is said on a static page.
     """
 
     solution: Callable[[], Any]
     hint: str
     unit: str = ""
     tolerance: float = 0.01
+    needs_python: bool = False
     solved: bool = field(default=False, init=False)  # whether the last value checked was right
 
-    def check(self, value: Any = ...) -> None:
+    def check(self, value: Any = ..., *more: Any) -> None:
         """Say whether the value is right, and give a hint if it is not."""
-        self.solved = False
-        in_unit = f", in {self.unit}" if self.unit else ""
+        if value is ... and SITE in os.environ:
+            self._show_form()
+            return
+        reply = self._reply((value, *more) if more else value)
+        self.solved = reply.startswith("Right")
+        print(textwrap.fill(reply, 98))
+
+    def _reply(self, value: Any) -> str:
         if value is ...:
-            print(f"Put your value in place of the dots{in_unit}.")
-            return
+            return f"Put your value in place of the dots{self._in_unit}."
         try:
-            given = float(np.asarray(value, dtype=float).item())
+            given = np.asarray(value, dtype=float).item()
         except (TypeError, ValueError):
-            print(f"The answer is one number{in_unit}, but you gave {value!r:.60}.")
-            return
+            return f"You gave {value!r:.60}. {self._not_a_number}"
+        replies = (reply for low, high, reply in self._ranges() if low <= given <= high)
+        return next(replies, self._wrong)
+
+    def _ranges(self) -> list[tuple[float, float, str]]:
+        """Ranges of values, each with its reply. The first that holds a value answers it."""
         right = float(self.solution())
-        self.solved = self._agree(given, right)
-        if self.solved:
-            print(f"Right: {right:.4g} {self.unit}".rstrip())
-        else:
-            print(textwrap.fill(f"Not yet. {self._slip(given, right)}Hint: {self.hint}", 98))
 
-    def _agree(self, given: float, right: float) -> bool:
-        return abs(given - right) <= self.tolerance * abs(right)
+        def around(centre: float, share: float, reply: str) -> tuple[float, float, str]:
+            return centre - share * abs(centre), centre + share * abs(centre), reply
 
-    def _slip(self, given: float, right: float) -> str:
-        """Name the two slips that leave the digits right."""
-        if self._agree(-given, right):
-            return "Check the sign. "
-        if any(self._agree(given * 10.0**power, right) for power in range(-12, 13)):
-            return "The digits are right, so check the unit. "
-        return ""
+        praise = f"Right: {right:.4g} {self.unit}".rstrip()
+        hint = f"Hint: {self.hint}"
+        close = f"Close, but not yet within {100 * self.tolerance:g} %. {hint}"
+        scaled = f"Not yet. The digits are right, so check the unit. {hint}"
+        return [
+            around(right, self.tolerance, praise),
+            *(around(float(f"{right:.{digits}g}"), 1e-12, praise) for digits in (2, 3)),
+            around(right, max(NEAR, 2 * self.tolerance), close),
+            around(-right, self.tolerance, f"Not yet. Check the sign. {hint}"),
+            *(around(right * 10.0**power, self.tolerance, scaled) for power in range(-12, 13)),
+        ]
+
+    def _show_form(self) -> None:
+        """The form that static.js brings to life. It only looks a value up in the ranges."""
+        data = {"ranges": self._ranges(), "wrong": self._wrong, "unread": self._not_a_number}
+        note = NEEDS_PYTHON if self.needs_python else ""
+        form = FORM.format(data=json.dumps(data), unit=self.unit, note=note)
+        bundle = {"text/html": str(form), "text/plain": self._reply(...)}
+        display(bundle, metadata={"mixlib_site": True}, raw=True)
+
+    @property
+    def _in_unit(self) -> str:
+        return f", in {self.unit}" if self.unit else ""
+
+    @property
+    def _wrong(self) -> str:
+        return f"Not yet. Hint: {self.hint}"
+
+    @property
+    def _not_a_number(self) -> str:
+        return f"The answer is one number{self._in_unit}. Write decimals with a point, not a comma."

@@ -6,7 +6,6 @@ import re
 from typing import Any
 
 import matplotlib
-import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -77,7 +76,7 @@ def show(drawing: Figure, name: str, caption: str) -> None:
     if not re.fullmatch(r"[\w.-]+", name):
         raise InputError(f"a figure's name must serve as a file name, but is {name!r}")
     picture = base64.b64encode(render(drawing)).decode()
-    about = {"image/png": {"alt": caption}}
+    about = {"image/png": {"alt": caption}, "mixlib_figure": name}
     display({"image/png": picture, "text/plain": f"Figure {name}"}, metadata=about, raw=True)
     display({"text/markdown": caption, "text/plain": caption}, raw=True)
     outbox.send("figure", {"name": name, "caption": caption, "png": picture})
@@ -88,6 +87,13 @@ def stamp(axes: Axes, text: str) -> None:
     axes.set_title(text, loc="right", fontsize=8, fontstyle="italic", color="#8a3b00")
 
 
-def table(frame: pd.DataFrame | pd.Series, digits: int = 3) -> None:
-    """Print a table as text, which nbval compares, with a fixed number of decimals."""
-    print(frame.to_string(float_format=lambda value: f"{value:z.{digits}f}", na_rep="–"))
+def legend(drawing: Figure, columns: int = 5) -> None:
+    """One legend under all the plots of a figure, with each label once."""
+    pairs = [zip(*ax.get_legend_handles_labels(), strict=True) for ax in drawing.axes]
+    handles = {label: handle for pair in pairs for handle, label in pair}
+    drawing.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
+
+
+def literal(text: str) -> str:
+    """Text that matplotlib will show as it is: no formula, and no label that a legend skips."""
+    return re.sub("^_", " _", text.replace("$", r"\$"))

@@ -1,22 +1,20 @@
-"""The p-x-y and T-x-y diagrams of a binary."""
+"""The p-x-y and T-x-y diagrams of a binary, by one model or by several."""
 
 import warnings
+from collections.abc import Iterator, Mapping
 from functools import partial
-from itertools import cycle
+from itertools import product
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from mixlib.display.figures import COLOURS, figure, render
-from mixlib.equilibria.binary import binary_limits
-from mixlib.equilibria.branches import Columns
+from mixlib.display.figures import COLOURS, figure, literal, render
 from mixlib.equilibria.isobar import isobar
 from mixlib.equilibria.isotherm import isotherm
-from mixlib.errors import InputError, MixlibWarning, RangeWarning
+from mixlib.errors import InputError, MixlibError, MixlibWarning, RangeWarning
 from mixlib.inputs import Array, positive
 from mixlib.mixture import species_names
 from mixlib.model import Model
@@ -26,76 +24,101 @@ UNITS = {"T": ("K", 1.0), "p": ("MPa", 1e6)}
 CEILING = 10  # isotherms are traced up to this multiple of the higher critical pressure
 HEADROOM = 1.5  # two liquids are drawn up to this multiple of their three-phase pressure
 NEARBY = 0.01  # a measured row belongs to a curve whose T or p is this close, relatively
+DASHES = ["-", "--", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (9, 2))]  # of several models
+LIQUID, OTHER = "x, the liquid", "y, the other phase"
 KEY: dict[str, dict[str, Any]] = {
-    "x, the liquid": {"linestyle": "-"},
-    "y, the other phase": {"linestyle": "--"},
+    LIQUID: {"linestyle": "-"},
+    OTHER: {"linestyle": "--"},
     "three phases": {"linestyle": ":"},
-    "measured x": {"linestyle": "", "marker": "o"},
-    "measured y": {"linestyle": "", "marker": "o", "markerfacecolor": "white"},
+    "{} x": {"linestyle": "", "marker": "o"},
+    "{} y": {"linestyle": "", "marker": "o", "markerfacecolor": "white"},
+    "{} critical point": {"linestyle": "", "marker": "*", "markersize": 9},
 }
+Line = tuple[str, Array, Array]  # its name in KEY, its mole fractions, and its p or T
 
 
 def phase_diagram(
-    model: Model,
+    model: Model | Mapping[str, Model],
     T: ArrayLike | None = None,
     p: ArrayLike | None = None,
     *,
     measured: Any = None,
-    p_max: float | None = None,
-    T_min: float | None = None,
+    source: str = "measured",
     ax: Axes | None = None,
+    legend: bool = True,
+    **limits: float | None,
 ) -> Figure:
     """A binary's p-x-y diagram at T in K, or its T-x-y diagram at p in Pa: one value or a list.
 
-    measured: a table with the columns T, p, and x1 or y1 or both, as `fit` takes it.
-    p_max, T_min: where a p-x-y or a T-x-y diagram ends. By default they suit the diagram.
+    model: one, or several by their labels. Each of several has its own colour and dashes.
+    measured: a table as `fit` takes it. `source` is what the legend calls its points.
     ax: axes to draw on, in place of a new figure.
+    legend: False leaves the labels for `display.legend`.
+    limits: p_max, or T_min and T_max, where the diagram ends. By default they suit it.
     """
     if (T is None) == (p is None):
         raise InputError("give either T, for a p-x-y diagram, or p, for a T-x-y diagram")
     held, free = ("T", "p") if p is None else ("p", "T")
-    if (T_min if held == "T" else p_max) is not None:
-        raise InputError("p_max goes with T, and T_min with p")
+    limits = {name: limit for name, limit in limits.items() if limit is not None}
+    if unfit := limits.keys() - ({"p_max"} if held == "T" else {"T_min", "T_max"}):
+        raise InputError(f"p_max goes with T, and T_min and T_max with p, but got {min(unfit)}")
     values = positive(held, T if p is None else p).ravel()  # type: ignore[arg-type]
-    if not values.size:
-        raise InputError(f"{held} must hold at least one value")
-    binary_limits(model)
+    models = dict(model) if isinstance(model, Mapping) else {"": model}
+    if not values.size or not models:
+        raise InputError(f"a diagram needs at least one model, and one value of {held}")
     rows = _measured_rows(measured, held, values)
-    if held == "T":
-        diagrams = [_isotherm(model, value, p_max, rows["p"]) for value in values]
-    else:
-        diagrams = [_as_columns(isobar(model, value, T_min=T_min)) for value in values]
-
     if ax is None:
         drawing, ax = figure()
         # A notebook shows a figure that pyplot has never seen only if it can draw itself.
         drawing._repr_png_ = partial(render, drawing)  # type: ignore[attr-defined]
-    held_unit, held_scale = UNITS[held]
+
     unit, scale = UNITS[free]
-    legend = []
-    drawn: set[str] = set()
-    for index, (branches, colour) in enumerate(zip(diagrams, cycle(COLOURS))):
-        label = f"{values[index] / held_scale:g} {held_unit}" + ("" if branches else ": one phase")
-        legend.append(Line2D([], [], color=colour, label=label))
-        lines = [line for branch in branches for line in _lines(branch)]
-        for name, column in ("measured x", "x1"), ("measured y", "y1"):
-            mine = (rows["curve"] == index) & np.isfinite(rows[column])
-            if mine.any():
-                lines.append((name, rows[column][mine], rows[free][mine]))
-        for name, fractions, levels in lines:
-            ax.plot(fractions, levels / scale, color=colour, **KEY[name])
-            drawn.add(name)
-    legend += [Line2D([], [], color="grey", label=key, **KEY[key]) for key in KEY if key in drawn]
-    first, second = species_names(model, 2)
+    states = [f"{value / UNITS[held][1]:.5g} {UNITS[held][0]}" for value in values]
+    rivals = "" not in models
+    one_state = rivals and len(values) == 1
+    drawn: list[tuple[Line, dict[str, Any]]] = []
+    keys = []
+    for turn, (index, name) in enumerate(product(range(len(values)), models)):
+        try:
+            lines = _trace(models[name], held, values[index], limits, rows["p"])
+            remark = "" if lines else _why_empty(models[name], held, values[index], limits)
+        except MixlibError as refusal:
+            if not rivals:
+                raise
+            warnings.warn(f"no curve for {name} at {states[index]}: {refusal}", MixlibWarning, 2)
+            lines, remark = [], ": no curve"
+        look: dict[str, Any] = {"color": COLOURS[turn % len(COLOURS)]}
+        if rivals:
+            look["linestyle"] = DASHES[list(models).index(name) % len(DASHES)]
+        label = name if one_state else f"{name} {states[index]}".strip()
+        keys.append((label + remark, look))
+        drawn += [(line, look) for line in lines]
+    for index in range(len(values)):
+        look = {"color": "black" if rivals else COLOURS[index % len(COLOURS)]}
+        drawn += [(line, look) for line in _points(rows, rows["curve"] == index, free)]
+
+    for (kind, fractions, levels), look in drawn:
+        style = KEY[kind] | (look if kind in (LIQUID, OTHER) else {"color": look["color"]})
+        ax.plot(fractions, levels / scale, **style)
+    explained = {kind for (kind, _, _), _ in drawn} - ({LIQUID, OTHER} if rivals else set())
+    neutral = {"color": "black" if rivals else "grey"}
+    keys += [(kind.format(source), KEY[kind] | neutral) for kind in KEY if kind in explained]
+    for label, look in keys:
+        ax.plot([], [], label=literal(label), **look)
+    first, second = map(literal, species_names(next(iter(models.values())), 2))
     ax.set(xlim=(0, 1), xlabel=f"mole fraction of {first}", ylabel=f"{free} / {unit}")
-    ax.set_title(f"{first} + {second}")
-    ax.legend(handles=legend, loc="upper left", bbox_to_anchor=(1, 1))
+    if one_state:
+        ax.set_title(states[0], loc="left")  # which leaves room for a stamp
+    else:
+        ax.set_title(f"{first} + {second}")
+    if legend:
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return ax.figure  # type: ignore[return-value]
 
 
 def _measured_rows(measured: Any, held: str, values: Array) -> dict[str, Array]:
-    """The columns T, p, x1 and y1, and the index of the curve that each row belongs to."""
-    names = ("T", "p", "x1", "y1")
+    """The columns of the table, and the index of the curve that each row belongs to."""
+    names = ("T", "p", "x1", "y1", "critical")
     if measured is None:
         return dict.fromkeys([*names, "curve"], np.empty(0))
     try:
@@ -121,37 +144,52 @@ def _measured_rows(measured: Any, held: str, values: Array) -> dict[str, Array]:
     return {name: column[near] for name, column in rows.items()}
 
 
-def _as_columns(branches: list[Any]) -> list[Columns]:
-    return [Columns(*vars(branch).values()) for branch in branches]
+def _points(rows: dict[str, Array], chosen: Array, free: str) -> Iterator[Line]:
+    critical = rows["critical"] > 0
+    kinds = (
+        ("{} x", "x1", ~critical),
+        ("{} y", "y1", ~critical),
+        ("{} critical point", "x1", critical),
+    )
+    for kind, column, of_kind in kinds:
+        if (shown := chosen & of_kind & np.isfinite(rows[column])).any():
+            yield kind, rows[column][shown], rows[free][shown]
 
 
-def _isotherm(model: Model, T: float, p_max: float | None, measured: Array) -> list[Columns]:
-    """The branches up to p_max, or else up to a pressure that leaves room for all their shapes."""
-    if p_max is not None:
-        return _as_columns(isotherm(model, T, p_max))
+def _trace(model: Model, held: str, value: float, limits: Any, measured: Array) -> list[Line]:
+    """Both sides of each branch, and the tie line at each end where three phases meet."""
+    if held == "T":
+        found = isotherm(model, value, limits.get("p_max") or _p_max(model, value, measured))
+        branches = [(each.x, each.y, each.p, each.three_phase_pressures) for each in found]
+    else:
+        curves = isobar(model, value, **limits)
+        branches = [(each.x, each.y, each.T, each.three_phase_temperatures) for each in curves]
+    lines = []
+    for x, y, levels, three_phase in branches:
+        lines += [(LIQUID, x, levels), (OTHER, y, levels)]
+        for end in 0, -1:
+            if levels[end] in three_phase:
+                lines.append(("three phases", np.array([x[end], y[end]]), levels[[end, end]]))
+    return lines
+
+
+def _p_max(model: Model, T: float, measured: Array) -> float:
+    """A pressure that leaves room for the measured points, and for the shape of every branch."""
     critical = pure_critical_points(model, 2)
     if not critical:
         raise InputError("neither fluid has a critical pressure to set the scale, so give p_max")
-    top = 1.1 * np.nanmax(measured, initial=0)
-    ceiling = max(top, *(CEILING * point.p for point in critical.values()))
+    tops = [1.1 * np.nanmax(measured, initial=0)]
+    ceiling = max(*tops, *(CEILING * point.p for point in critical.values()))
     with warnings.catch_warnings(action="ignore", category=RangeWarning):  # not all will be drawn
-        branches = _as_columns(isotherm(model, T, ceiling))
-    for branch in branches:
-        endless = branch.three_phase.size and branch.level.max() == ceiling
-        top = max(
-            top, HEADROOM * branch.three_phase.max() if endless else 1.01 * branch.level.max()
-        )
-    return _as_columns(isotherm(model, T, top)) if branches else []
+        for branch in isotherm(model, T, ceiling):
+            three_phase = branch.three_phase_pressures
+            endless = three_phase.size and branch.p.max() == ceiling
+            tops.append(HEADROOM * three_phase.max() if endless else 1.01 * branch.p.max())
+    return float(max(tops) or ceiling)
 
 
-def _lines(branch: Columns) -> list[tuple[str, Array, Array]]:
-    """The name, the mole fractions and the levels of each line that draws a branch."""
-    lines = [
-        ("x, the liquid", branch.x, branch.level),
-        ("y, the other phase", branch.y, branch.level),
-    ]
-    for end in 0, -1:
-        if branch.level[end] in branch.three_phase:
-            fractions = np.array([branch.x[end], branch.y[end]])
-            lines.append(("three phases", fractions, branch.level[[end, end]]))
-    return lines
+def _why_empty(model: Model, held: str, value: float, limits: Any) -> str:
+    """Below a pure fluid's critical point two phases must exist, though perhaps out of reach."""
+    if all(value > getattr(point, held) for point in pure_critical_points(model, 2).values()):
+        return ": one phase"
+    return ": one phase within the limits" if limits else ": outside the model's range"

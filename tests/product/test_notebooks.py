@@ -14,13 +14,12 @@ from tests.product import lessons
 
 
 @pytest.mark.parametrize("name", READING_ORDER)
-def test_a_lesson_is_short_and_reuses_no_name(name):
-    cells = lessons.cells_of(name)
-    assert [*lessons.faults_of_form(cells), *lessons.faults_of_names(cells)] == []
+def test_a_lesson_is_short_marks_its_core_path_and_defines_each_name_once(name):
+    assert list(lessons.faults_of_text(name)) == []
 
 
 @pytest.mark.parametrize("name", READING_ORDER)
-def test_sliders_exercises_and_reruns_work(name, monkeypatch):
+def test_sliders_exercises_and_reruns_work_whatever_names_a_student_takes(name, monkeypatch):
     # nbval and the site draw every picture. Here that would only take time.
     monkeypatch.setattr("mixlib.display.figures.render", lambda *drawing: b"")
     monkeypatch.setattr("mixlib.display.panels.still", lambda *panel: b"")

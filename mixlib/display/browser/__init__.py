@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+SITE = "MIXLIB_SITE"  # "full" or "quick" in the environment, while `mixlib site` runs a notebook
+
 
 def source(*names: str) -> str:
     """The text of scripts or styles in this folder, one after the other."""
