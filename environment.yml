@@ -26,4 +26,5 @@ dependencies:
   - pip:
       - latex2mathml>=3.77
       - molmass>=2024.10.25
+      - ziamath>=0.12
       - -e .

@@ -139,6 +139,13 @@ def test_text_stays_text_in_the_report_and_the_spreadsheet(ledger, audit):
     assert b",'=1+1" in document.as_csv(finished["entries"], document.COLUMNS)
 
 
+def test_the_report_of_a_users_paper_says_only_what_its_notebook_does(ledger, audit):
+    ledger.compare("Table 1", {("a", "x"): 2.05, ("a", "y"): -1500}, within=0.03)
+    ledger.central("The table is right", ["Table 1"], why="")
+    page = report(audit(), {})
+    assert "scan" not in page and "agree within 3 %" in page and "1 of 2; 1 close" in page
+
+
 def test_a_later_format_is_refused(tmp_path):
     (tmp_path / "audit.json").write_text('{"format": 99}')
     with pytest.raises(MixlibError, match="format 99"):

@@ -33,6 +33,14 @@ def test_it_opens_short_and_never_scrolls_sideways(page, address, width, height)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
+def test_five_rows_of_findings_fit_the_first_screen(page, address):
+    page.set_viewport_size({"width": 1280, "height": 800})
+    page.goto(address)
+    rows = page.locator(".findings tbody tr")
+    expect(rows).to_contain_text([paper["found"] for paper in AUDIT["papers"]])
+    expect(rows.last).to_be_in_viewport(ratio=1)
+
+
 def test_each_paper_has_a_card_and_each_cause_an_erratum(page, address):
     page.goto(address)
     for card, paper in zip(page.locator(".card").all(), AUDIT["papers"], strict=True):

@@ -10,8 +10,9 @@ from playwright.sync_api import expect
 from benchmarks.browsing import PATIENCE
 from mixlib.audit import document
 from mixlib.audit.check import changes
+from mixlib.audit.pages import page_of
 from mixlib.commands.main import main
-from mixlib.resources import data_path, shipped_notebooks
+from mixlib.resources import data_path, manual_pages, shipped_notebooks
 from tests.helpers import ROOT, mixlib_command, write_notebook
 from tests.product import sample
 from tests.product.installing import installed, pip
@@ -19,6 +20,13 @@ from tests.product.installing import installed, pip
 pytestmark = pytest.mark.slow
 
 NAMES = [path.stem for path in shipped_notebooks()]
+OVERFLOWING = """kinds => [...document.querySelectorAll(kinds)]
+    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent)"""
+SECTION = """() => {
+    let text = "", part = document.querySelector(":target");
+    while ((part = part.nextElementSibling) && !part.matches("h1, h2, h3")) text += part.innerText;
+    return text;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +64,8 @@ def test_a_wheel_reproduces_the_committed_ledger_and_figures(site):
 
 def test_no_link_is_dead_and_the_pages_follow_in_reading_order(site):
     pages = {path.name: path.read_text(encoding="utf-8") for path in site.glob("*.html")}
-    assert set(pages) == {f"{name}.html" for name in ("index", *NAMES, "sample")}
+    manual = set(map(page_of, manual_pages()))
+    assert set(pages) == {f"{name}.html" for name in ("index", *NAMES, "sample")} | manual
     anchors = {
         name: set(map(html.unescape, re.findall(r' id="([^"]+)"', text)))
         for name, text in pages.items()
@@ -72,6 +81,34 @@ def test_no_link_is_dead_and_the_pages_follow_in_reading_order(site):
 
 
 @pytest.mark.parametrize("name", NAMES)
+def test_a_page_offers_its_notebook_and_asks_for_no_kernel(name, site):
+    text = (site / f"{name}.html").read_text(encoding="utf-8")
+    assert f'href="{name}.ipynb" download' in text and 'href="manual-installing.html"' in text
+    assert not re.search(r"Run All|[Ee]dit (the|this|a) cell", text)
+
+
+def test_each_number_on_a_card_is_in_the_section_that_it_links_to(site, page):
+    for paper in document.read(site / "audit.json")["papers"]:
+        for claim in paper["central"]:
+            page.goto(f"{site.as_uri()}/{claim['link']}")
+            expect(page.locator(":target")).to_have_text(claim["section"])
+            section = " ".join(page.evaluate(SECTION).split())
+            assert " ".join(claim["why"].split()) in section, claim["claim"]
+
+
+def test_a_cell_leads_to_its_table_and_back_to_the_readers_place(site, page):
+    page.goto((site / "index.html").as_uri())
+    page.locator("#deiters_1987 > summary").click()
+    cell = page.locator("#deiters_1987-Table-2 .value").last
+    printed = cell.inner_text().split()[0][:5]
+    cell.click()
+    expect(page.locator(":target table")).to_contain_text(printed)
+    expect(page.locator(":target table")).to_be_in_viewport()
+    page.go_back()
+    expect(cell).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("name", NAMES)
 def test_a_page_fits_a_telephone_and_its_panels_answer(name, site, page):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto((site / f"{name}.html").as_uri())
@@ -83,6 +120,11 @@ def test_a_page_fits_a_telephone_and_its_panels_answer(name, site, page):
         assert everything_shown(panel) != opening
     page.evaluate("document.querySelectorAll('details').forEach(folded => folded.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.evaluate("document.fonts.ready")
+    assert page.evaluate(OVERFLOWING, ".equation") == []
+    expect(page.locator(".scrolls")).to_have_count(len(page.evaluate(OVERFLOWING, ".wide, pre")))
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert page.evaluate(OVERFLOWING, ".wide, pre") == []
     # The converter passes on a command that it does not know as a name.
     expect(page.locator("math mi", has_text=re.compile(r"^\\[a-zA-Z]"))).to_have_count(0)
 
