@@ -1,29 +1,27 @@
 """audit.json and audit.csv. The format is described in docs/auditing.md."""
 
-import codecs
-import csv
-import io
 import json
 import platform
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from mixlib import __version__
-from mixlib.audit import papers
+from mixlib.audit import papers, verdicts
 from mixlib.audit.pages import Page
 from mixlib.audit.parameters import declared
+from mixlib.audit.printed import digits
 from mixlib.audit.runner import Outcome
+from mixlib.csv_files import with_excel_twin
 from mixlib.errors import FileFormatError, InputError
-from mixlib.files import spreadsheet_text
 from mixlib.resources import EVIDENCE
 
 FORMAT = 1
 PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "papermill")
 COLUMNS = ["paper", "item", "label", "printed", "computed", "tolerance", "verdict", "note"]
-COLUMNS += ["numbers", "erratum", "basis", "link", "standing", "reason", "cause"]
+COLUMNS += ["numbers", "erratum", "basis", "link", "standing", "reason", "cause", "status"]
 
 Audit = dict[str, Any]
 
@@ -128,27 +126,14 @@ def as_json(audit: Audit) -> str:
     return "{\n" + ",\n".join(f' "{key}": {part(value)}' for key, value in audit.items()) + "\n}\n"
 
 
-def as_tables(
-    stem: str, rows: Iterable[Mapping[str, Any]], columns: Sequence[str]
-) -> dict[str, bytes]:
-    """A table as two files. Excel needs a byte-order mark, which many programs would misread."""
-    table = as_csv(rows, columns)
-    return {f"{stem}.csv": table, f"{stem}_for_excel.csv": codecs.BOM_UTF8 + table}
-
-
-def as_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> bytes:
-    """A table in UTF-8, in which a spreadsheet takes no text for a formula."""
-
-    def cell(value: Any) -> Any:
-        if isinstance(value, dict | list):
-            value = json.dumps(value, ensure_ascii=False) if value else ""
-        return spreadsheet_text(value) if isinstance(value, str) else value
-
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(map(cell, columns))
-    writer.writerows([cell(row.get(column)) for column in columns] for row in rows)
-    return stream.getvalue().encode()
+def as_tables(audit: Audit) -> dict[str, bytes]:
+    """The entries, with their printed digits and the word that the report shows."""
+    rows = [
+        entry
+        | {"printed": entry["text"] and digits(entry["text"]), "status": verdicts.status(entry)}
+        for entry in audit["entries"]
+    ]
+    return with_excel_twin("audit", rows, COLUMNS)
 
 
 def read(path: Path) -> Audit:

@@ -1,6 +1,5 @@
 """A paper's printed numbers, with their digits kept."""
 
-import csv
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from mixlib.csv_files import read_csv
 from mixlib.errors import FileFormatError, InputError
 from mixlib.inputs import choose
 
@@ -102,26 +102,10 @@ def for_each_cell(values: Any, cells: Collection[tuple[str, str]]) -> dict[tuple
 
 def read_printed(path: Path) -> dict[str, dict[tuple[str, str], Printed]]:
     """The numbers of each item, by row and column, in the file's order."""
-    try:
-        lines = path.read_text(encoding="utf-8-sig").splitlines()
-    except (OSError, UnicodeDecodeError) as error:
-        raise FileFormatError(
-            f"cannot read the printed values in {path} as UTF-8: {error}"
-        ) from None
-    rows = [
-        (number, [cell.strip() for cell in next(csv.reader([line]))])
-        for number, line in enumerate(lines, 1)
-        if line.strip(", \t") and not line.lstrip('"').startswith("#")
-    ]
-    header = [name.lower() for name in rows[0][1]] if rows else []
-    if not set(COLUMNS) <= set(header):
-        raise FileFormatError(f"{path} needs the header {','.join(COLUMNS)}, but has {header}")
     items: dict[str, dict[tuple[str, str], Printed]] = {}
-    for number, cells in rows[1:]:
-        place = f"{path.name}, line {number}"
-        if len(cells) != len(header):
-            raise FileFormatError(f"{place}: {len(cells)} fields under {len(header)} headings")
-        printed = _parse(dict(zip(header, cells, strict=True)), place)
+    for line, fields in read_csv(path, COLUMNS, numbers=["printed"]).items():
+        place = f"{path.name}, line {line}"
+        printed = _parse({name.lower(): cell for name, cell in fields.items()}, place)
         table = items.setdefault(printed.item, {})
         if table.setdefault((printed.row, printed.column), printed) is not printed:
             raise FileFormatError(f"{place}: {printed.item}, {printed.label} is listed twice")

@@ -1,16 +1,35 @@
 """The files that a run of notebooks leaves behind."""
 
 import base64
-from collections.abc import Mapping
+import glob
+from collections.abc import Iterable, Mapping
 
 import nbformat
 
 from mixlib.audit import document
-from mixlib.audit.pages import every_page
+from mixlib.audit.pages import FONT, every_page, page_of
 from mixlib.audit.report import report
 from mixlib.audit.runner import Outcome
+from mixlib.errors import InputError
+from mixlib.resources import manual_pages
 
 MARK = "mixlib_output"  # in a notebook's metadata: a run wrote this file, and may write it again
+PAGE = r'<meta name="generator" content="mixlib|--ink: #1c2430; --faint'  # its stamp, or its style
+
+
+def marks(notebooks: Iterable[str], site: bool = False) -> dict[str, str | None]:
+    """How to tell that a run wrote each file that these notebooks will replace."""
+    pages = ["index.html", *map(page_of, manual_pages())] if site else ["report.html"]
+    found: dict[str, str | None] = dict.fromkeys(pages, PAGE)
+    for name in notebooks:
+        if f"{name.lower()}.html" in pages:
+            raise InputError(f"a notebook named {name!r} would replace {name}.html: rename it")
+        stem = glob.escape(name)
+        found[f"{stem}.html"] = PAGE
+        found[f"{stem}.ipynb"] = f'"{MARK}": true'
+        found[f"figures/{stem}_*.png"] = None
+    tables = dict.fromkeys(["audit.csv", "audit_for_excel.csv"], ",".join(document.COLUMNS[:12]))
+    return found | tables | {"audit.json": r'"run": \{"versions": \{"python"', FONT.name: None}
 
 
 def pictures(audit: document.Audit, outcomes: Mapping[str, Outcome]) -> dict[str, str]:
@@ -39,6 +58,6 @@ def files(
     front = "index.html" if site else "report.html"
     contents |= every_page(ran, front, manual=site)
     contents[front] = report(audit, figures, with_manual=site)
-    contents |= document.as_tables("audit", audit["entries"], document.COLUMNS)
+    contents |= document.as_tables(audit)
     contents["audit.json"] = document.as_json(audit)
     return contents

@@ -13,9 +13,11 @@ from mixlib.audit import document, verdicts
 from mixlib.audit.notebooks import Notebook
 from mixlib.audit.parameters import declared
 from mixlib.audit.runner import Outcome
-from mixlib.files import write_atomically
+from mixlib.csv_files import with_excel_twin
+from mixlib.files import claim, write_atomically
 from mixlib.resources import EVIDENCE
 
+HEADER = r"\A.*,status,(.*,)?error,run\r?\n"
 Point = dict[str, Any]  # a value for each swept parameter
 
 
@@ -26,7 +28,7 @@ class Sweep:
         self.notebooks = notebooks
         self.out = out
         self.points = {out / "runs" / f"{self._digest(point)}.json": point for point in grid}
-        (out / "runs").mkdir(parents=True, exist_ok=True)
+        claim(out, dict.fromkeys(["results.csv", "results_for_excel.csv"], HEADER))
         self.stored = {path: document.read(path) for path in self.points if path.exists()}
         done = {path for path, run in self.stored.items() if not run["error"]}
         self.waiting = [path for path in self.points if path not in done]
@@ -55,7 +57,7 @@ class Sweep:
         rows = [self._row(path) for path in self.points]
         last = ["error", "run"]
         columns = [name for name in dict.fromkeys(itertools.chain(*rows)) if name not in last]
-        for name, content in document.as_tables("results", rows, columns + last).items():
+        for name, content in with_excel_twin("results", rows, columns + last).items():
             write_atomically(self.out / name, content)
         return rows
 

@@ -12,7 +12,7 @@ from mixlib.audit.notebooks import Notebook, with_evidence
 from mixlib.audit.parameters import check_names, declared
 from mixlib.commands.progress import run_batch
 from mixlib.errors import InputError
-from mixlib.files import write_atomically
+from mixlib.files import claim, write_atomically
 from mixlib.resources import data_path, shipped_notebooks
 
 
@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     stored = document.read(baseline) if baseline else None
     if stored is not None and "entries" not in stored:
         raise InputError(f"{baseline} holds no ledger: give an audit.json")
-    _prepare(arguments.out, notebooks)
+    claim(arguments.out, results.marks(notebook.name for notebook in notebooks))
 
     audit, outcomes = run_batch(notebooks, overrides)
     # Every file is made before any is replaced, so that an interruption leaves the old results.
@@ -71,17 +71,6 @@ def _overrides(notebooks: list[Notebook], given: list[list[str]]) -> dict[str, d
         }
         for notebook in notebooks
     }
-
-
-def _prepare(out: Path, notebooks: list[Notebook]) -> None:
-    """Before any work, make sure that the results can be written, and will replace no source."""
-    out.mkdir(parents=True, exist_ok=True)
-    for notebook in notebooks:
-        if notebook.name == "report":
-            raise InputError("a notebook named 'report' would replace report.html: rename it")
-        target = out / f"{notebook.name}.ipynb"
-        if target.exists() and f'"{results.MARK}": true'.encode() not in target.read_bytes():
-            raise InputError(f"{target} was not written by a run: choose another --out")
 
 
 def _write(out: Path, files: Mapping[str, str | bytes], baseline: Path | None) -> None:

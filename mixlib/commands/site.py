@@ -13,14 +13,18 @@ from pathlib import Path
 
 import mixlib
 from mixlib.audit import document, results
-from mixlib.audit.notebooks import Notebook, with_evidence
+from mixlib.audit.notebooks import with_evidence
 from mixlib.commands.progress import run_batch
 from mixlib.display.browser.static import Order, shared_files
-from mixlib.errors import InputError
-from mixlib.files import write_atomically
+from mixlib.files import claim, write_atomically
 from mixlib.resources import data_path, shipped_notebooks
 
 PANELS = "panels"  # the folder in which templates/notebook.html looks for scripts
+SCRIPTS = {
+    "panels/panels.js": "addPanel",
+    "panels/panels.css": "mixlib-",
+    "panels/bokeh.min.js": None,
+}
 SECONDS = 15.0  # of CPU time a panel: twenty then take two cores two and a half minutes at most
 
 
@@ -34,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     out = arguments.out
     notebooks = with_evidence(arguments.notebooks or shipped_notebooks())
-    _protect(out, notebooks)
+    claim(out, results.marks((notebook.name for notebook in notebooks), site=True) | SCRIPTS)
     for name, content in shared_files().items():
         write_atomically(out / PANELS / name, content)
 
@@ -49,24 +53,6 @@ def run(arguments: argparse.Namespace) -> int:
         return 1
     print(f"The site opens at {out / 'index.html'}")
     return 0
-
-
-def _protect(out: Path, notebooks: list[Notebook]) -> None:
-    """Before any work, make sure that the site will replace nothing but an earlier site."""
-    names = [notebook.name for notebook in notebooks]
-    for name in {"index", "report"}.intersection(names):
-        raise InputError(f"a notebook named {name!r} would replace the front page: rename it")
-    sources = [out / f"{name}.ipynb" for name in names]
-    foreign = [
-        path
-        for path in sources
-        if path.exists() and f'"{results.MARK}": true'.encode() not in path.read_bytes()
-    ]
-    if not (out / PANELS / "panels.js").exists():
-        taken = [out / "audit.json", *(out / f"{name}.html" for name in ("index", *names))]
-        foreign += filter(Path.exists, taken)
-    if foreign:
-        raise InputError(f"{foreign[0]} was not written by mixlib site: choose another --out")
 
 
 @contextmanager

@@ -136,7 +136,7 @@ def test_text_stays_text_in_the_report_and_the_spreadsheet(ledger, audit):
     ledger.claim("Abstract", "=1+1 <script>alert(1)</script>", False, {"error": -1})
     finished = audit()
     assert "<script>alert" not in report(finished, {})
-    assert b",'=1+1" in document.as_csv(finished["entries"], document.COLUMNS)
+    assert b",'=1+1" in document.as_tables(finished)["audit.csv"]
 
 
 def test_the_report_of_a_users_paper_says_only_what_its_notebook_does(ledger, audit):
