@@ -22,6 +22,7 @@ from mixlib.models.hard_spheres import HardSpheres as HardSpheres
 from mixlib.models.local_composition import LocalComposition as LocalComposition
 from mixlib.models.many_fluid import ManyFluid as ManyFluid
 from mixlib.models.one_fluid import OneFluid as OneFluid
+from mixlib.models.peng_robinson import PengRobinson as PengRobinson
 from mixlib.models.practical_equation import PracticalEquation as PracticalEquation
 from mixlib.models.size_corrected import SizeCorrected as SizeCorrected
 from mixlib.models.square_well import SquareWell as SquareWell
@@ -39,45 +40,6 @@ from mixlib.pure.mansoori_ali import MansooriAli as MansooriAli
 from mixlib.readers.read import read_measurements as read_measurements
 from mixlib.rules.deiters import DeitersRule as DeitersRule
 from mixlib.structure.exponents import mixing_exponents as mixing_exponents
+from mixlib.structure.percus_yevick import radial_distribution as radial_distribution
 
 __version__: str
-__all__ = [
-    "MixlibError",
-    "MixlibWarning",
-    "Mixture",
-    "Model",
-    "mixing_exponents",
-    "MansooriAli",
-    "DeitersRule",
-    "HardSphereExpansion",
-    "HardSpheres",
-    "LocalComposition",
-    "OneFluid",
-    "PracticalEquation",
-    "ManyFluid",
-    "SizeCorrected",
-    "SquareWell",
-    "TruePacking",
-    "pressure",
-    "chemical_potentials",
-    "residual_energy",
-    "density",
-    "excess",
-    "fugacity_coefficients",
-    "activity_coefficients",
-    "kirkwood_buff",
-    "critical_point",
-    "saturation",
-    "henry_constant",
-    "flash",
-    "bubble_point",
-    "dew_point",
-    "bubble_temperature",
-    "dew_temperature",
-    "isotherm",
-    "isobar",
-    "critical_lines",
-    "fit",
-    "read_measurements",
-    "fit_lir",
-]

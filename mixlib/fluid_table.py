@@ -30,6 +30,11 @@ class Fluid:
     epsilon: float
     sigma: float
 
+    @property
+    def coldest(self) -> float:
+        """The temperature in K below which quantum effects defeat every classical model."""
+        return 1.5 * self.Tc if self.name in HOT_GASES else 0.0
+
 
 def spelling(name: str) -> str:
     """A name without its case, spaces and hyphens."""
@@ -67,3 +72,10 @@ def require_fluid(name: str) -> Fluid:
     labels = dict.fromkeys(repr(known_fluids()[key].label) for key in close)
     advice = f"Did you mean {' or '.join(labels)}?" if close else "Give its ε and σ to Mixture."
     raise InputError(f"no fluid is called {name!r} in the table of fluids. {advice}")
+
+
+def named_fluids(names: tuple[str, ...]) -> list[Fluid]:
+    """The fluids of a mixture."""
+    if not names:
+        raise InputError('name at least one fluid, as in Mixture.of("argon", "methane")')
+    return [require_fluid(name) for name in names]

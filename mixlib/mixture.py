@@ -24,7 +24,7 @@ class Mixture:
     `names` label the species in messages and plots.
     """
 
-    names: tuple[str, ...] = ()
+    fluids: tuple[Fluid, ...] = ()  # the real fluids, if it was made from their names
 
     def __init__(
         self,
@@ -43,13 +43,13 @@ class Mixture:
                 f"but are {self.epsilon.tolist()} and {self.sigma.tolist()}"
             )
         self.components = len(self.sigma)
-        if isinstance(names, str) or len(names) not in (0, self.components):
-            raise InputError(f"names must list {self.components} species, but is {names!r}")
-        self.names = tuple(map(str, names))
+        self.names = checked_names(names, self.components)
+        k_ij = pair_corrections("k12", k12, self.components, self.names)
+        l_ij = pair_corrections("l12", l12, self.components, self.names)
         geometric_mean = np.sqrt(np.outer(self.epsilon, self.epsilon))
         arithmetic_mean = np.add.outer(self.sigma, self.sigma) / 2
-        self.epsilon_ij: Array = (1 - self._corrections("k12", k12)) * geometric_mean
-        self.sigma_ij: Array = (1 - self._corrections("l12", l12)) * arithmetic_mean
+        self.epsilon_ij: Array = (1 - k_ij) * geometric_mean
+        self.sigma_ij: Array = (1 - l_ij) * arithmetic_mean
         # An edit to one of these would leave the others, and every model, out of step.
         for array in (self.epsilon, self.sigma, self.epsilon_ij, self.sigma_ij):
             array.flags.writeable = False
@@ -68,25 +68,15 @@ class Mixture:
             _warn_unless_simple(fluid)
         epsilon = [fluid.epsilon for fluid in fluids]
         sigma = [fluid.sigma for fluid in fluids]
-        return cls(epsilon, sigma, k12, l12, names=[fluid.label for fluid in fluids])
+        mixture = cls(epsilon, sigma, k12, l12, names=[fluid.label for fluid in fluids])
+        mixture.fluids = tuple(fluids)
+        return mixture
 
     @classmethod
     def from_critical(cls, Tc: ArrayLike, vc: ArrayLike, k12: ArrayLike = 0.0) -> "Mixture":
         """From critical temperatures in K and volumes in m³/mol (Mansoori and Ali, eqs. 15-18)."""
         molecular_volume = 0.154 * positive("vc", vc) / PER_CUBIC_ANGSTROM
         return cls(positive("Tc", Tc) / 1.33, np.cbrt(6 / np.pi * molecular_volume), k12)
-
-    def _corrections(self, name: str, value: ArrayLike) -> Array:
-        matrix, count = finite(name, value), self.components
-        require(matrix < 1, matrix, f"{name} must be below 1")
-        if matrix.ndim == 0 and (count == 2 or matrix == 0):
-            return matrix * (1 - np.eye(count))
-        if matrix.shape != (count, count) or (matrix != matrix.T).any() or matrix.diagonal().any():
-            raise InputError(
-                f"for {count} components {name} must be a symmetric {count}×{count} matrix "
-                f"with zeros on its diagonal, but is {matrix.tolist()}"
-            )
-        return matrix
 
     def __repr__(self) -> str:
         species = f"{' + '.join(self.names)}: " if self.names else ""
@@ -107,6 +97,27 @@ def _warn_unless_simple(fluid: Fluid) -> None:
     )
 
 
+def checked_names(names: Sequence[str], count: int) -> tuple[str, ...]:
+    """One name a species, or none."""
+    if isinstance(names, str) or len(names) not in (0, count):
+        raise InputError(f"names must list {count} species, but is {names!r}")
+    return tuple(map(str, names))
+
+
+def pair_corrections(name: str, value: ArrayLike, count: int, names: Sequence[str]) -> Array:
+    """k12 or l12 as a symmetric matrix."""
+    matrix = finite(name, value)
+    require(matrix < 1, matrix, f"{name} must be below 1")
+    if matrix.ndim == 0 and (count == 2 or matrix == 0):
+        return matrix * (1 - np.eye(count))
+    if matrix.shape != (count, count) or (matrix != matrix.T).any() or matrix.diagonal().any():
+        raise InputError(
+            f"for {count} components {name} must be a symmetric {count}×{count} matrix "
+            f"with zeros on its diagonal, but is {matrix.tolist()}"
+        )
+    return matrix
+
+
 def require_mixture(mixture: Mixture) -> Mixture:
     """Refuse anything but a Mixture."""
     if not isinstance(mixture, Mixture):
@@ -116,7 +127,7 @@ def require_mixture(mixture: Mixture) -> Mixture:
 
 def species_names(model: object, count: int) -> list[str]:
     """What to call a model's species: their names, or else "component 1" and so on."""
-    names = getattr(getattr(model, "mixture", None), "names", ())
+    names = getattr(getattr(model, "mixture", model), "names", ())
     return list(names) or [f"component {number}" for number in range(1, count + 1)]
 
 

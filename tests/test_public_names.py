@@ -15,7 +15,7 @@ def test_the_stub_names_each_public_object_where_it_lives():
     source = (ROOT / "mixlib" / "__init__.pyi").read_text(encoding="utf-8")
     declared = {}
     exec(source, declared)
-    assert sorted(declared["__all__"]) == sorted(mixlib.__all__)
+    assert {name for name in declared if name[0] != "_"} == {"display", *mixlib.__all__}
     for name in mixlib.__all__:
         assert declared[name] is getattr(mixlib, name)
 

@@ -1,4 +1,4 @@
-"""Refuse a model whose complex-step derivatives would be silently wrong."""
+"""Refuse a model, or a state of a named fluid, that would give a silently wrong result."""
 
 import warnings
 from contextlib import suppress
@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from mixlib.errors import InputError, MixlibError, ModelError
+from mixlib.fluid_table import Fluid
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.derivatives import STEP
@@ -45,6 +46,32 @@ def component_count(model: Model, at_least: int = 1) -> int:
             model.helmholtz(T, 0.1 * np.real(model.max_density(T, x)) * np.ones(1), x)
             return count
     return at_least
+
+
+def _named_fluids(model: Model) -> tuple[Fluid, ...]:
+    return getattr(getattr(model, "mixture", None), "fluids", ())
+
+
+def coldest(model: Model, x: Array) -> Array:
+    """The lowest temperature in K at which a caller may have the species present in x."""
+    limits = [fluid.coldest for fluid in _named_fluids(model)] or [0.0]
+    return np.where(x > 0, limits, 0.0).max(axis=-1)
+
+
+def refuse_cold(model: Model, T: Array | float, x: Array) -> None:
+    """Refuse hydrogen or helium where it is a quantum fluid. A solver's probes never come here."""
+    for species, fluid in enumerate(_named_fluids(model)):
+        if fluid.coldest and (cold := (x[..., species] > 0) & (fluid.coldest > T)).any():
+            raise InputError(
+                f"{fluid.label} is a quantum fluid at {np.broadcast_to(T, cold.shape)[cold][0]:.4g}"
+                f" K. Its constants are fitted to the hot gas, and hold from {fluid.coldest:.4g} K"
+            )
+
+
+def check_answer(model: Model, T: Array, rho: Array, x: Array) -> None:
+    """Judge the states that a caller is about to get."""
+    refuse_cold(model, T, x)
+    model.check_range(T, rho, x)
 
 
 def verify(model: Model, T: Array, x: Array) -> None:

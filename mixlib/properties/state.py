@@ -10,7 +10,7 @@ from mixlib.errors import InputError, ModelError
 from mixlib.inputs import Array, finite, fractions, positive, require
 from mixlib.model import Model
 from mixlib.properties import derivatives
-from mixlib.properties.guard import density_limit, require_model, verify
+from mixlib.properties.guard import check_answer, density_limit, refuse_cold, require_model, verify
 
 BLOCK = 8192  # states in one call: temporaries stay in the cache, so time grows linearly
 
@@ -30,6 +30,7 @@ def checked_state(
         ) from None
     T, value = np.broadcast_to(T, shape), np.broadcast_to(value, shape)
     x = np.broadcast_to(x, shape + x.shape[-1:])
+    refuse_cold(model, T, x)
     verify(model, T, x)
     return T, value, x
 
@@ -60,7 +61,7 @@ def evaluate(
         limit = density_limit(model, T, x)
         full = rho >= limit * (1 - 1e-12)
         with np.errstate(all="ignore"):
-            model.check_range(T, rho, x)
+            check_answer(model, T, rho, x)
             if full.any():
                 raise InputError(
                     f"rho = {rho[full][0]:g} mol/m³ is not below the model's maximum density, "
