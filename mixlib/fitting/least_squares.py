@@ -1,7 +1,7 @@
-"""Fit a binary model's parameters to densities, tie lines, bubble points or vapour pressures."""
+"""Fit a binary model's parameters to measured densities and phase equilibria."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -16,8 +16,9 @@ from mixlib.inputs import Array, choose, finite, positive, require
 from mixlib.model import Model
 from mixlib.properties.state import checked_state
 
-# Multiples of a parameter's scale, by which a start is moved if it leaves bubble points unsolved.
+# Multiples of a parameter's scale, by which a start is moved if it is far from the data.
 LEAPS = np.outer([-1, 1], [0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5]).ravel()
+STEP = 1e-6  # of each scale, for slopes: a critical point's conditions are too noisy for less
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,11 @@ def fit(
 ) -> Fit:
     """Least squares over the parameters of `build(**parameters)`, from their values in `start`.
 
-    `data` has the columns T, p and x1, plus rho for densities or y1 for tie lines, and neither
-    for bubble points. Tie lines `compare` the "composition" of both phases at the measured
-    pressure, or the "pressure" and y1 at the measured x1. `weights` multiply each row's residuals.
-    Each value of a row that cannot be solved counts as a residual of `penalty`.
+    A row of `data` has T and p. With x1 it is a bubble point, with y1 a dew point, with both a tie
+    line, with x1 and rho a density, and with x1 and a true `critical` a critical point. Rows with
+    y1 `compare` the "composition" at the measured pressure, or the "pressure" at the measured x1,
+    or else y1. `weights` multiply each row's residuals. Each value of a row that cannot be solved
+    counts as a residual of `penalty`.
     """
     rows = Rows(data, choose("compare", compare, {"composition": True, "pressure": False}))
     factors = positive("weights", 1.0 if weights is None else weights)
@@ -79,9 +81,7 @@ def fit(
 
 
 class _Problem:
-    """The residuals as a function of the parameters. Each solution starts from the last one."""
-
-    last: tuple[Array, Array]  # the latest parameters, and their state
+    """The residuals as a function of the parameters. Each solution starts from an earlier one."""
 
     def __init__(
         self,
@@ -93,89 +93,85 @@ class _Problem:
         limits: Array,
     ) -> None:
         self.names, self.rows, self.penalty, self.limits = list(start), rows, penalty, limits
-        self.build = lambda values: build(**dict(zip(start, values.tolist(), strict=True)))
+        self.build = lambda values: build(**self.named(values))
         self.weights = (np.ones(rows.compared.shape) * weights[..., None])[rows.compared]
         self.row_of = np.nonzero(rows.compared)[0]
         values = np.array(list(start.values()), dtype=float)
         self.scale = np.where(values == 0, 1, np.maximum(np.abs(values), 0.1 * (values**2 > 1e-6)))
-        self.restart(values, rows.solve(self.build(values), thorough=True))
+        self.search(values)
+
+    def named(self, values: Array) -> dict[str, float]:
+        return dict(zip(self.names, values.tolist(), strict=True))
+
+    def search(self, values: Array, near: Array | None = None, thorough: bool = True) -> Array:
+        """Which rows have no solution, sought afresh. Later solutions start from this state."""
+        self.last = values, self.rows.solve(self.build(values), near, thorough)
+        self.anchor = *self.last, np.zeros((*self.last[1].shape, len(values)))
+        return np.isnan(self.last[1][:, 0, 0])
 
     def state(self, values: Array) -> Array:
         if not np.array_equal(values, self.last[0]):
-            near = self.anchor + np.clip(np.nan_to_num(self.drift @ (values - self.origin)), -2, 2)
+            origin, w, drift = self.anchor
+            near = w + np.clip(np.nan_to_num(drift @ (values - origin)), -2, 2)
             self.last = values.copy(), self.rows.solve(self.build(values), near)
         return self.last[1]
 
-    def raw(self, model: Model, w: Array) -> Array:
-        return self.rows.residuals(model, w)[self.rows.compared]
+    def raw(self, values: Array, w: Array) -> Array:
+        return self.rows.residuals(self.build(values), w)[self.rows.compared]
 
     def residuals(self, values: Array) -> Array:
-        try:
-            raw = self.raw(self.build(values), self.state(values))
-        except MixlibError:  # the model refuses these parameters, so the step is taken back
-            return np.full(len(self.weights), np.inf)
-        return self.penalised(raw)
-
-    def penalised(self, raw: Array) -> Array:
+        raw = self.raw(values, self.state(values))
         return self.weights * np.where(np.isfinite(raw), raw, self.penalty)
 
     def jacobian(self, values: Array) -> Array:
-        model, self.anchor = self.build(values), self.state(values)
-        steps = np.where(values + 1e-7 * self.scale < self.limits[:, 1], 1e-7, -1e-7) * self.scale
-        others = [self.build(moved) for moved in values + np.diag(steps)]
-        states = self.rows.shifted(model, others, self.anchor)
-        self.origin, self.drift = (
-            values,
-            (np.stack(states, axis=-1) - self.anchor[..., None]) / steps,
-        )
-        changes = np.array(list(map(self.raw, others, states))) - self.raw(model, self.anchor)
+        w = self.state(values)
+        steps = np.where(values + STEP * self.scale < self.limits[:, 1], STEP, -STEP) * self.scale
+        moved = values + np.diag(steps)
+        states = self.rows.shifted(self.build(values), list(map(self.build, moved)), w)
+        self.anchor = values, w, np.moveaxis(states - w, 0, -1) / steps
+        changes = np.array(list(map(self.raw, moved, states))) - self.raw(values, w)
         return np.where(np.isfinite(changes), changes, 0).T * self.weights[:, None] / steps
 
     def optimum(self, values: Array) -> Array:
-        if np.isnan(self.anchor).any() and self.rows.imbalance(self.build(values)).size:
-            # A failed row has no slope to follow, but the fugacities of its two phases have.
-            options = {"loss": "cauchy", "f_scale": 0.1, "ftol": 0.02, "max_nfev": 12}
-            balanced = self.minimise(self.imbalance, None, values, **options).x
-            values = min(values, balanced, key=lambda v: np.abs(self.residuals(v)).sum())
-        if self.far_from_bubble_points(values):
-            values = self.better_start(values)
+        rows = self.rows
+        # A failed row has no slope to follow, but the imbalance of its measured state has.
+        for kind in rows.tied & (rows.x > 0).all(axis=(1, 2)), rows.critical:
+            if np.isnan(self.state(values)[kind]).any():
+                values = self.best_of(values, [self.balanced(values, kind)], thorough=True)
+        # Other rows have none, and a pressure that is far off has a slope that misleads.
+        blind = rows.free | rows.critical | (rows.tied & np.isnan(rows.x[:, 0, 0]))
+        if not (np.abs(self.raw(values, self.state(values))[blind[self.row_of]]) < 0.5).all():
+            for axis in np.diag(self.scale):
+                leaps = np.clip(values + np.outer(LEAPS, axis), *self.limits.T)
+                values = self.best_of(values, leaps, thorough=False)
         values = self.settle(values)
         # The penalty can pin the fit at the edge of where one wrong row still has a solution.
         if (row := self.spoiler(values)) is not None:
-            kept, weights = (self.anchor, self.origin, self.drift, self.last), self.weights
+            w, weights = self.state(values), self.weights
             self.weights = np.where(self.row_of == row, 0, weights)
             freed, self.weights = self.settle(values), weights
             if np.isnan(self.state(freed)[row]).any():
                 return freed
-            self.anchor, self.origin, self.drift, self.last = kept
+            self.search(values, w, thorough=False)
         return values
 
-    def far_from_bubble_points(self, values: Array) -> bool:
-        """Whether a bubble point has no solution, or one so far off that its slope misleads."""
-        misses = self.raw(self.build(values), self.state(values))[self.rows.bubble[self.row_of]]
-        return not (np.abs(misses) < 0.5).all()
+    def balanced(self, values: Array, kind: Array) -> Array:
+        def imbalance(trial: Array) -> Array:
+            return np.nan_to_num(self.rows.imbalance(self.build(trial), kind), nan=self.penalty)
 
-    def better_start(self, values: Array) -> Array:
-        """The best of some leaps in each parameter in turn, with every row solved afresh."""
-        lowest = np.linalg.norm(self.residuals(values))
-        for axis in np.diag(self.scale):
-            for trial in np.clip(values + np.outer(LEAPS, axis), *self.limits.T):
-                with suppress(MixlibError):  # the model refuses these parameters
-                    model = self.build(trial)
-                    w = self.rows.solve(model)
-                    cost = np.linalg.norm(self.penalised(self.raw(model, w)))
-                    if cost < lowest:
-                        lowest = cost
-                        values = trial
-                        self.restart(values, w)
+        options = {"loss": "cauchy", "f_scale": 0.1, "ftol": 0.02, "max_nfev": 12}
+        return self.minimise(imbalance, None, values, **options).x
+
+    def best_of(self, values: Array, trials: Iterable[Array], thorough: bool) -> Array:
+        """The present values or one of the trials, each with its rows solved afresh."""
+        lowest, w = np.abs(self.residuals(values)).sum(), self.state(values)
+        for trial in trials:
+            with suppress(MixlibError):  # the model refuses these parameters
+                self.search(trial, thorough=thorough)
+                if (cost := np.abs(self.residuals(trial)).sum()) < lowest:
+                    lowest, (values, w) = cost, self.last
+        self.search(values, w, thorough=False)
         return values
-
-    def restart(self, values: Array, w: Array) -> None:
-        """Start later solutions from the state w of these parameters."""
-        self.origin = values
-        self.anchor = w
-        self.drift = np.zeros((*w.shape, len(values)))
-        self.last = values, w
 
     def settle(self, values: Array) -> Array:
         """The nearest minimum, at which a thorough search solves no further row."""
@@ -183,19 +179,16 @@ class _Problem:
             result = self.minimise(self.residuals, self.jacobian, values, ftol=1e-9, xtol=1e-7)
             if not result.success:
                 break
-            values, before = result.x, self.state(result.x)
-            if not np.isnan(before).any():
-                return values
-            self.anchor, self.origin = self.rows.solve(self.build(values), before, True), values
-            self.last = values, self.anchor
-            if np.isnan(self.anchor).sum() >= np.isnan(before).sum():
+            values, w = result.x, self.state(result.x)
+            unsolved = np.isnan(w[:, 0, 0]).sum()
+            if not unsolved or self.search(values, w).sum() >= unsolved:
                 return values
         raise ConvergenceError(f"the fit did not settle; it stopped at {self.named(result.x)}")
 
     def spoiler(self, values: Array) -> int | None:
         """A row without which the residuals of the others would halve, to first order."""
         slopes, residuals = self.jacobian(values), self.residuals(values)
-        solved = ~np.isnan(self.anchor[self.row_of, 0, 0])
+        solved = ~np.isnan(self.state(values)[self.row_of, 0, 0])
         pull = np.linalg.norm(slopes * self.scale, axis=1) * np.abs(residuals)
         for row in np.unique(self.row_of[np.argsort(-pull)[:6]]):
             rest = solved & (self.row_of != row)
@@ -211,12 +204,18 @@ class _Problem:
     ) -> Any:
         """Least squares whose first step is a tenth of each scale, wherever it starts."""
         unit, origin = 0.1 * self.scale, np.ones(len(values))
+        refused = np.full_like(function(values), np.inf)
 
         def actual(scaled: Array) -> Array:
             return np.clip(values + unit * (scaled - origin), *self.limits.T)
 
+        def guarded(scaled: Array) -> Array:
+            with suppress(MixlibError):
+                return function(actual(scaled))
+            return refused  # by the model, so the step is taken back
+
         result = least_squares(
-            lambda scaled: function(actual(scaled)),
+            guarded,
             origin,
             (lambda scaled: jacobian(actual(scaled)) * unit) if jacobian else "2-point",
             origin + (self.limits.T - values) / unit,
@@ -226,52 +225,49 @@ class _Problem:
         result.x = actual(result.x)
         return result
 
-    def imbalance(self, values: Array) -> Array:
-        try:
-            return np.nan_to_num(self.rows.imbalance(self.build(values)), nan=self.penalty)
-        except MixlibError:
-            return np.full_like(self.rows.imbalance(self.build(self.last[0])), np.inf)
-
-    def named(self, values: Array) -> dict[str, float]:
-        return dict(zip(self.names, values.tolist(), strict=True))
-
     def report(self, values: Array) -> Fit:
         rows, model, w = self.rows, self.build(values), self.state(values)
-        solved, weighted = ~np.isnan(w[:, 0, 0]), self.residuals(values)
-        failed = {row: rows.reason(row) for row in np.flatnonzero(~solved).tolist()}
-        if self.names and not solved.any():
-            raise ConvergenceError(f"no row can be solved at {self.named(values)}: {failed[0]}")
         errors, correlations = np.empty(0), np.empty((0, 0))
         if self.names:
-            counted = np.isfinite(self.raw(model, w))
-            errors, correlations = _uncertainty(self.jacobian(values)[counted], weighted[counted])
+            counted = np.isfinite(self.raw(values, w))
+            if not counted.any():
+                reason = rows.reason(0, unstable=False)
+                raise ConvergenceError(f"no row can be solved at {self.named(values)}: {reason}")
+            slopes = self.jacobian(values)[counted]
+            errors, correlations = _uncertainty(slopes, self.residuals(values)[counted])
         if np.isinf(errors).any():
             loose = ", ".join(np.array(self.names)[np.isinf(errors)])
             warnings.warn(f"the data do not determine {loose}", MixlibWarning, stacklevel=3)
+
+        unstable = rows.unstable(model, w)
+        w[unstable] = np.nan  # in the kept state too, so that the cost counts them as failed
+        solved = ~np.isnan(w[:, 0, 0])
+        failed = {row: rows.reason(row, unstable[row]) for row in np.flatnonzero(~solved).tolist()}
+        if unstable.any():
+            count, first = f"{unstable.sum()} of {len(w)} rows", failed[int(unstable.argmax())]
+            message = f"{count} are unstable in the fitted model, and listed as failed: {first}"
+            warnings.warn(message, MixlibWarning, stacklevel=3)
+
         calculated = rows.calculated(model, w)
         x = np.column_stack([calculated[solved, 1], 1 - calculated[solved, 1]])
         model.check_range(rows.T[solved], calculated[solved, 3], x)
         residuals = np.where(rows.compared, rows.residuals(model, w), np.nan)
-        shown = {name: i for i, name in enumerate(COLUMNS) if rows.compared[:, i].any()}
+        compared = {name: i for i, name in enumerate(COLUMNS) if rows.compared[:, i].any()}
+        # A bubble or dew point also gives its other phase, even if that was not measured.
+        others = {"y1": (rows.free & ~rows.dew).any(), "x1": np.isnan(rows.measured[:, 1]).any()}
+        shown = compared | {name: COLUMNS.index(name) for name in others if others[name]}
         squares = np.nansum(residuals**2, axis=0) / np.isfinite(residuals).sum(axis=0)
-        if rows.bubble.any():
-            calculated[rows.dense, 2] = np.nan
         return Fit(
             self.named(values),
             self.named(errors),
             correlations,
             model,
-            {name: calculated[:, i] for name, i in (shown | _vapour(rows)).items()},
-            {name: residuals[:, i] for name, i in shown.items()},
-            {name: float(np.sqrt(squares[i])) for name, i in shown.items()},
+            {name: calculated[:, i] for name, i in shown.items()},
+            {name: residuals[:, i] for name, i in compared.items()},
+            {name: float(np.sqrt(squares[i])) for name, i in compared.items()},
             failed,
-            float(weighted @ weighted),
+            float((self.residuals(values) ** 2).sum()),
         )
-
-
-def _vapour(rows: Rows) -> dict[str, int]:
-    """A bubble point also gives a vapour, even if none was measured."""
-    return {"y1": COLUMNS.index("y1")} if rows.bubble.any() else {}
 
 
 def _uncertainty(jacobian: Array, residuals: Array) -> tuple[Array, Array]:
@@ -282,6 +278,5 @@ def _uncertainty(jacobian: Array, residuals: Array) -> tuple[Array, Array]:
     inverse = directions / np.maximum(strengths, 1e-14) @ directions.T
     spread, freedom = np.sqrt(inverse.diagonal()), len(residuals) - len(norms)
     errors = spread / norms * np.sqrt(residuals @ residuals / max(freedom, 1))
-    return np.where((spread < 1e5) & (freedom > 0), errors, np.inf), inverse / np.outer(
-        spread, spread
-    )
+    determined = (spread < 1e5) & (freedom > 0)
+    return np.where(determined, errors, np.inf), inverse / np.outer(spread, spread)

@@ -1,16 +1,28 @@
 """Measured rows, and what a model calculates for each of them."""
 
+import warnings
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mixlib.constants import R
-from mixlib.equilibria.incipient import BUBBLE, from_ideal_vapour
+from mixlib.equilibria.boundary import bubble_point, dew_point
+from mixlib.equilibria.criticality import (
+    LN_T,
+    PHASE,
+    critical_guesses,
+    linearised,
+    softest_direction,
+    solve_critical,
+)
+from mixlib.equilibria.incipient import from_ideal_vapour
 from mixlib.equilibria.newton import held, solve_linear, solve_pairs
-from mixlib.equilibria.phases import Subset, ceiling, coordinates, evaluate, log_fractions
+from mixlib.equilibria.phases import Subset, coordinates, evaluate, log_fractions
 from mixlib.equilibria.saturation import saturated
-from mixlib.equilibria.scan import Compression
-from mixlib.equilibria.search import on_compression
+from mixlib.equilibria.stability import challenge
 from mixlib.errors import InputError, MixlibError
 from mixlib.inputs import Array, positive, require
 from mixlib.model import Model
@@ -23,40 +35,32 @@ STARTS = [(0.0, "liquid", "vapour"), (1.0, None, None), (3.0, "liquid", None)]
 
 
 class Rows:
-    """A table of densities, tie lines and bubble points, in any mix.
+    """A table of densities, tie lines, and bubble, dew and critical points, in any mix.
 
-    The state of a model on it is an array of phases, (row, 2, 2), with NaN in unsolved rows.
+    A model's state on it is two phases a row, shaped (row, 2, 2), with NaN in unsolved rows.
+    A row of one phase holds it twice.
     """
 
     def __init__(self, data: Any, at_pressure: bool) -> None:
-        try:
-            missing = [name for name in ("T", "p", "x1") if name not in data]
-            columns = [data[name] if name in data else np.nan for name in ("T", *COLUMNS)]  # noqa: SIM401
-            table = np.column_stack(np.broadcast_arrays(*columns)).astype(float)
-        except (TypeError, ValueError, IndexError) as error:
-            raise InputError(f"data must map names to equally long columns ({error})") from None
-        if missing:
-            raise InputError(f"data needs the columns T, p and x1, but has no {missing[0]}")
-        if not len(table) or table.shape[1] != 5:
-            raise InputError(
-                f"data needs flat columns with rows in them, but has {len(table)} rows"
-            )
-        self.T, self.p = positive("T", table[:, 0]), positive("p", table[:, 1])
-        self.measured = table[:, 1:]
-        x1, y1, rho = table[:, 2:].T
-        has_x, has_y, self.dense = ~np.isnan(table[:, 2:].T)
-        positive("rho", rho[self.dense])
-        for name, values in ("x1", x1), ("y1", y1):
-            require(~((values < 0) | (values > 1)), values, f"{name} must lie between 0 and 1")
-        self.pure = np.isin(x1, (0, 1)) & ~self.dense & (~has_y | (y1 == x1))
-        self.tied = ~self.dense & ~self.pure & (~has_x | (at_pressure and has_y.any()))
-        require(has_x | (has_y & self.tied), x1, "x1 must be a number in a row that has no y1")
-        self.bubble = ~self.dense & ~self.tied
-        vapour = has_y & ~self.dense & ~self.pure
-        self.compared = np.column_stack([self.bubble, self.tied & has_x, vapour, self.dense])
-        self.x = np.stack([table[:, 2:4], 1 - table[:, 2:4]], axis=-1)
-        self.starts = np.full((2 * len(STARTS), *self.x.shape), np.nan)
-        self.target = np.where(self.tied, self.p / (R * self.T), np.nan)
+        self.T, p, x1, y1, rho, marks = _columns(data)
+        self.p, self.critical = p, np.nan_to_num(marks) != 0
+        self.dense = ~np.isnan(rho) & ~self.critical
+        x1 = np.where(np.isnan(x1) & (self.critical | np.isin(y1, (0, 1))), y1, x1)
+        has_x, has_y = ~np.isnan(x1), ~np.isnan(y1)
+        require(has_x | (has_y & ~self.dense), x1, "x1 must be a number, except at a dew point")
+        self.pure = np.isin(x1, (0, 1)) & (~has_y | (y1 == x1) | self.dense)
+        require(~(self.pure & self.critical), x1, "a critical row must be a mixture, in its x1")
+        split = ~self.dense & ~self.critical
+        self.tied = split & ~self.pure & has_y & at_pressure  # solved at the measured p
+        self.free = split & ~self.tied  # solved at the composition of one phase
+        self.dew = self.free & ~has_x
+        vapour = split & ~self.pure & has_y & ~self.dew
+        liquid = (self.tied & has_x) | self.critical
+        self.compared = np.column_stack([self.free | self.critical, liquid, vapour, self.dense])
+        self.measured = np.column_stack([p, x1, y1, rho])
+        first = np.where(self.dew[:, None], self.measured[:, 2:0:-1], self.measured[:, 1:3])
+        self.x = np.stack([first, 1 - first], axis=-1)  # a dew point's vapour comes first
+        self.target = np.where(self.tied, p / (R * self.T), np.nan)
 
     def solve(self, model: Model, near: Array | None = None, thorough: bool = False) -> Array:
         """The model's state, from one `near` it where possible. `thorough` is slow but sure."""
@@ -73,51 +77,33 @@ class Rows:
 
         if (rows := unsolved(self.dense)).size:
             w[rows] = self._phase(model, rows, self.x[rows, 0], None)[:, None]
+        if (rows := unsolved(self.critical)).size:
+            w[rows] = self._critical(model, rows, near, thorough)[:, None]
         if near is not None:
-            attempt(rows := unsolved(~self.dense), near[rows])
-        elif (rows := unsolved(self.tied)).size:
-            attempt(rows, self._guess(model, rows, 0.0, 1, ["liquid", "vapour"]))
-        if (rows := unsolved(self.tied)).size:
-            guesses = self._guesses(model, rows, thorough)[::-1]  # the last solution is kept
-            attempt(np.tile(rows, len(guesses)), guesses.reshape(-1, 2, 2))
+            attempt(rows := unsolved(self.tied | self.free), near[rows])
+        for widening, *roots in STARTS if thorough else STARTS[:2]:
+            # Where one phase was not measured, it may lie on either side of the other.
+            for side, kind in (1, True), (-1, np.isnan(self.x).any(axis=(1, 2))):
+                if (rows := unsolved(self.tied & kind)).size:
+                    attempt(rows, self._guess(model, rows, widening, side, roots))
         for present in np.eye(2, dtype=bool):
-            if (rows := unsolved(self.pure & (self.x[:, 0] @ present == 1))).size:
-                try:
+            if (rows := unsolved(self.free & self.pure & (self.x[:, 0] @ present == 1))).size:
+                with suppress(MixlibError):
                     rho = np.exp(saturated(Subset(model, present), self.T[rows])[..., 0])
                     w[rows] = coordinates(rho, np.tile(present, (len(rows), 2, 1)) * 1.0)
-                except MixlibError:
-                    continue
-        if (rows := unsolved(self.bubble & ~self.pure)).size:
-            pairs, solved = from_ideal_vapour(
-                model, self.T[rows], self.x[rows, 0], self.p[rows], True
-            )
-            w[rows[solved]] = pairs[solved]
-        for row in unsolved(self.bubble & ~self.pure & thorough):
-            try:
-                w[row] = on_compression(Compression(model, self.x[row, 0], self.T[row]), BUBBLE)
-            except MixlibError:
-                continue
+        mixed = self.free & ~self.pure
+        for bubble, kind in (True, mixed & ~self.dew), (False, self.dew & (not thorough)):
+            if (rows := unsolved(kind)).size:
+                feed = self.T[rows], self.x[rows, 0], self.p[rows]
+                pairs, solved = from_ideal_vapour(model, *feed, bubble)
+                w[rows[solved]] = pairs[solved]
+        for kind in mixed & ~self.dew, self.dew:
+            if thorough and (rows := unsolved(kind)).size:
+                w[rows] = self._searched(model, rows)
         return w
 
     def _phase(self, model: Model, rows: Array, x: Array, root: str | None) -> Array:
         return coordinates(find_density(model, self.T[rows], self.p[rows], x, root), x)
-
-    def _guesses(self, model: Model, rows: Array, fresh: bool) -> Array:
-        """Starts for tie lines. Their fillings are kept, as finding densities costs the most."""
-        T = self.T[:, None]
-        stale = rows[fresh | np.isnan(self.starts[:, rows]).all(axis=(0, 2, 3))]
-        for start, (widening, *roots) in zip(
-            self.starts.reshape(len(STARTS), 2, -1, 2, 2), STARTS, strict=True
-        ):
-            # Where one phase was not measured, it may lie on either side of the other.
-            for side, chosen in enumerate([stale, stale[np.isnan(self.x[stale]).any(axis=(1, 2))]]):
-                if chosen.size:
-                    w = self._guess(model, chosen, widening, 1 - 2 * side, roots)
-                    w[..., 0] -= ceiling(model, T[chosen], w)
-                    start[side, chosen] = w
-        w = self.starts[:, rows]
-        w[..., 0] += ceiling(model, T[rows], np.nan_to_num(w))
-        return w
 
     def _guess(self, model: Model, rows: Array, widening: float, side: int, roots: list) -> Array:
         w = coordinates(np.ones((len(rows), 2)), np.clip(self.x[rows], 1e-6, 1))
@@ -127,31 +113,74 @@ class Rows:
         x = np.exp(log_fractions(w))
         return np.stack([self._phase(model, rows, x[:, k], roots[k]) for k in (0, 1)], axis=1)
 
-    def shifted(self, model: Model, others: list[Model], w: Array) -> list[Array]:
+    def _searched(self, model: Model, rows: Array) -> Array:
+        """Bubble points, or else dew points. Of two, the one nearer to the measured p is taken."""
+        feed, dew = (model, self.T[rows], self.x[rows, 0]), self.dew[rows[0]]
+        solvers = [dew_point, partial(dew_point, upper=True)] if dew else [bubble_point]
+        with warnings.catch_warnings(action="ignore"):  # the fit reports its own failed rows
+            lines = [solver(*feed, errors="nan") for solver in solvers]
+        w = np.array(
+            [[coordinates(a.x_density, a.x), coordinates(a.y_density, a.y)] for a in lines]
+        )
+        is_upper = self.p[rows] ** 2 > lines[0].p * lines[-1].p
+        pairs = w[is_upper * (len(lines) - 1), :, np.arange(len(rows))]
+        return pairs[:, ::-1] if dew else pairs
+
+    def _critical(self, model: Model, rows: Array, near: Array | None, thorough: bool) -> Array:
+        """At each row's T, the critical phase that is nearest to the measured one."""
+        T = self.T[rows]
+        start = np.full((len(rows), 2), np.nan) if near is None else near[rows, 0]
+        if (lost := np.isnan(start[:, 0])).any():
+            start[lost] = self._phase(model, rows[lost], self.x[rows[lost], 0], None)
+        guesses = [softest_direction(model, T, start)]
+        guesses += [critical_guesses(model, each) for each in np.unique(T) if thorough]
+        z = solve_critical(model, np.vstack(guesses))
+        if not len(z):
+            return np.full((len(rows), 2), np.nan)
+        found = evaluate(model, np.exp(z[:, LN_T]), z[:, PHASE])
+        distance = np.log(found.pressure * (R * T / self.p[rows])[:, None]) ** 2
+        distance += (found.x[:, 0] - self.x[rows, :1, 0]) ** 2
+        possible = np.isclose(z[:, LN_T], np.log(T)[:, None], rtol=0) & (found.pressure > 0)
+        nearest = np.where(possible, distance, np.inf).argmin(axis=1)
+        return np.where(possible.any(axis=1)[:, None], z[nearest, PHASE], np.nan)
+
+    def shifted(self, model: Model, others: list[Model], w: Array) -> Array:
         """The states of models very near to one whose state is w, by one step of Newton's."""
-        solved = ~np.isnan(w[:, 0, 0])
-        split, dense = solved & ~self.dense, solved & self.dense
-        states = [w.copy() for _ in others]
-        if split.any():
-            T, target = self.T[split, None], self.target[split]
-            base, jacobian = held(evaluate(model, T, w[split]), target)
-            for other, state in zip(others, states, strict=True):
-                residual = held(evaluate(other, T, w[split]), target)[0]
-                state[split] += solve_linear(jacobian, base - residual).reshape(-1, 2, 2)
-        if dense.any():
-            phases = evaluate(model, self.T[dense], w[dense, 0])
-            for other, state in zip(others, states, strict=True):
-                change = evaluate(other, self.T[dense], w[dense, 0]).pressure - phases.pressure
-                state[dense, :, 0] -= (change / phases.slopes[:, -1, 0])[:, None]
+
+        def pairs(each: Model) -> tuple[Array, Array]:
+            return held(evaluate(each, self.T[rows, None], w[rows]), self.target[rows])
+
+        def densities(each: Model) -> tuple[Array, Array]:
+            phases = evaluate(each, self.T[rows], w[rows, 0])
+            return phases.pressure[:, None], phases.slopes[:, -1:, :1]
+
+        def critical_points(each: Model) -> tuple[Array, Array]:
+            z = softest_direction(model, self.T[rows], w[rows, 0])
+            conditions, slopes = linearised(each, z)
+            return conditions, slopes[..., :-1]  # T is held
+
+        states = np.array([w] * len(others))
+        for kind, equations, moves in (
+            (self.tied | self.free, pairs, np.eye(4)),
+            (self.dense, densities, [[1, 0, 1, 0]]),
+            (self.critical, critical_points, [[1, 0, 1, 0], [0, 1, 0, 1], [0, 0, 0, 0]]),
+        ):
+            if (rows := kind & ~np.isnan(w[:, 0, 0])).any():
+                base, jacobian = equations(model)
+                for other, state in zip(others, states, strict=True):
+                    step = solve_linear(jacobian, base - equations(other)[0])
+                    state[rows] += (step @ moves).reshape(-1, 2, 2)
         return states
 
     def calculated(self, model: Model, w: Array) -> Array:
         """The columns p, x1, y1 and rho, with NaN in unsolved rows."""
         solved = ~np.isnan(w[:, 0, 0])
+        w = np.where(self.dew[:, None, None], w[:, ::-1], w)
         values = np.column_stack([self.p, np.exp(log_fractions(w)[..., 0]), np.exp(w[:, 0, 0])])
-        if (rows := solved & self.bubble).any():
+        if (rows := solved & self.compared[:, 0]).any():
             pressure = evaluate(model, self.T[rows, None], w[rows]).common_pressure
             values[rows, 0] = pressure * R * self.T[rows]
+        values[self.dense, 2] = np.nan
         return np.where(solved[:, None], values, np.nan)
 
     def residuals(self, model: Model, w: Array) -> Array:
@@ -160,17 +189,62 @@ class Rows:
         relative = np.log(values / self.measured)
         return np.where([True, False, False, True], relative, values - self.measured)
 
-    def imbalance(self, model: Model) -> Array:
-        """ln(f''/f') between the measured phases, which exists even if the model has no split."""
-        rows = np.flatnonzero(self.tied & (self.x > 0).all(axis=(1, 2)))
+    def imbalance(self, model: Model, kind: Array) -> Array:
+        """What would be zero at the measured state. It exists even if the model has no such state.
+
+        For tie lines that is ln(f''/f'), and for critical points the stiffness of the phase.
+        """
+        rows = np.flatnonzero(kind)
+        if self.critical[rows[0]]:
+            w = self._phase(model, rows, self.x[rows, 0], None)
+            return evaluate(model, self.T[rows], w).stiffness
         w = self._guess(model, rows, 0.0, 1, ["liquid", "vapour"])
         return np.diff(evaluate(model, self.T[rows, None], w).ln_f, axis=1).ravel()
 
-    def reason(self, row: int) -> str:
+    def unstable(self, model: Model, w: Array) -> Array:
+        """Which of the solved rows a further phase would replace."""
+        beaten = ~np.isnan(w[:, 0, 0]) & ~self.pure
+        if beaten.any():
+            beaten[beaten] = challenge(model, self.T[beaten], w[beaten], 0.1)[1]
+        return beaten
+
+    def reason(self, row: int, unstable: bool) -> str:
         """Why a row has no calculated value."""
-        T, p, x1 = f"T = {self.T[row]:g} K", f"p = {self.p[row]:g} Pa", self.x[row, 0, 0]
+        T, p = f"T = {self.T[row]:g} K", f"p = {self.p[row]:g} Pa"
+        x = f"{'y1' if self.dew[row] else 'x1'} = {self.x[row, 0, 0]:g}"
         if self.dense[row]:
-            return f"the model has no density at {T}, {p} and x1 = {x1:g}"
-        if self.tied[row]:
-            return f"the model has no two phases near the measured ones at {T} and {p}"
-        return f"the model has no bubble point at {T} and x1 = {x1:g}"
+            state = f"density at {T}, {p} and {x}"
+        elif self.critical[row]:
+            state = f"critical point at {T}"
+        elif self.tied[row]:
+            state = f"tie line near the measured one at {T} and {p}"
+        else:
+            state = f"{'dew' if self.dew[row] else 'bubble'} point at {T} and {x}"
+        if unstable:
+            return f"the model's {state} is unstable: a further phase would form"
+        return f"the model has no {state}"
+
+
+def _columns(data: Any) -> Array:
+    """T, p, x1, y1, rho and critical, checked, with NaN for what the table lacks."""
+    names = ("T", *COLUMNS, "critical")
+    try:
+        given = [name for name in names if name in data]
+        columns = np.broadcast_arrays(*(data[name] if name in given else np.nan for name in names))
+        table = np.column_stack(columns)
+        table = np.where(pd.isna(table), np.nan, table).astype(float)
+    except (TypeError, ValueError, IndexError) as error:
+        raise InputError(
+            f"data must map names to equally long columns of numbers ({error})"
+        ) from None
+    for name in "T", "p", "y1" if "y1" in given else "x1":
+        if name not in given:
+            raise InputError(f"data needs the columns T, p, and x1 or y1, but has no {name}")
+    if not len(table) or table.shape[1] != len(names):
+        raise InputError(f"data needs flat columns with rows in them, but has {len(table)} rows")
+    T, p, x1, y1, rho, _ = table.T
+    for name, values in ("T", T), ("p", p), ("rho", rho[~np.isnan(rho)]):
+        positive(name, values)
+    for name, values in ("x1", x1), ("y1", y1):
+        require(~((values < 0) | (values > 1)), values, f"{name} must lie between 0 and 1")
+    return table.T

@@ -76,3 +76,68 @@ def test_a_parameter_without_effect_is_named_and_bounds_are_kept():
 def test_bad_data_are_refused_by_name(data, named):
     with pytest.raises(mixlib.MixlibError, match=named):
         mixlib.fit(build, {"k12": 0}, data)
+
+
+def argon_and_methane(k12):
+    return mixlib.OneFluid(mixlib.Mixture([112.5, 142.2], [3.55, 3.91], k12))
+
+
+@pytest.mark.parametrize("p", [0.43e6, 0.6e6])
+def test_unstable_liquids_are_listed_as_failed(p):
+    data = {"T": 100, "p": p, "x1": [0.3, 0.5, 0.7]}
+    with pytest.warns(mixlib.MixlibWarning, match="rows are unstable"):
+        found = mixlib.fit(argon_and_methane, {"k12": 0}, data)
+    split = [len(mixlib.flash(found.model, 100, 2e6, [x1, 1 - x1])) > 1 for x1 in data["x1"]]
+    assert list(found.failed) == np.flatnonzero(split).tolist() != []
+    assert np.isnan(found.residuals["p"][split]).all()
+
+
+def test_a_density_inside_a_miscibility_gap_is_listed_as_failed():
+    data = {"T": 100, "p": 2e6, "x1": [0.01, 0.5, 1], "rho": 25000}
+    with pytest.warns(mixlib.MixlibWarning, match="1 of 3 rows are unstable"):
+        assert list(mixlib.fit(lambda: argon_and_methane(0.2), {}, data).failed) == [1]
+
+
+@pytest.mark.parametrize("compare", ["composition", "pressure"])
+def test_bubble_points_dew_points_and_tie_lines_mix(compare):
+    x1 = np.array([0.1, 0.3, 0.5, 0.6, 0.8, 0.9])
+    made = mixlib.bubble_point(argon_and_methane(0.04), 120, both(x1))
+    data = {"T": 120, "p": made.p, "x1": x1, "y1": made.y[:, 0].copy()}
+    data["y1"][:2] = data["x1"][2:4] = np.nan
+    found = mixlib.fit(argon_and_methane, {"k12": 0}, data, compare=compare)
+    assert found.parameters["k12"] == pytest.approx(0.04, abs=1e-6) and not found.failed
+    in_pressure = np.isfinite(found.residuals["p"])
+    assert in_pressure.tolist() == [True] * 2 + [compare == "pressure"] * 4
+    assert found.calculated["x1"][2:4] == pytest.approx([0.5, 0.6], abs=1e-5)
+
+
+def test_a_retrograde_dew_point_is_compared_with_the_nearer_of_two():
+    model = argon_and_methane(0.04)
+    y = both(np.full(2, mixlib.isotherm(model, 170, 1e7)[0].y.max() - 0.002))
+    p = [mixlib.dew_point(model, 170, y[0], upper=upper).p for upper in (False, True)]
+    found = mixlib.fit(lambda: model, {}, {"T": 170, "p": p, "y1": y[:, 0]}, compare="pressure")
+    assert p[1] > 1.005 * p[0] and found.rms["p"] < 1e-7
+
+
+def hydrogen_and_methane(k12):
+    return mixlib.OneFluid(mixlib.Mixture([30, 147], [3.05, 3.76], k12))
+
+
+@pytest.mark.parametrize("start", [0.3, 0, -0.4])
+@pytest.mark.parametrize("temperatures", [[110], [110, 130, 170]])
+def test_critical_points_lead_the_fit_even_from_an_open_loop(start, temperatures):
+    loops = [mixlib.isotherm(hydrogen_and_methane(-0.15), T, 3e8)[0] for T in temperatures]
+    data = {"T": temperatures, "p": [loop.p[-1] for loop in loops], "critical": True}
+    data["x1"] = [loop.x[-1] for loop in loops]
+    assert not mixlib.isotherm(hydrogen_and_methane(0.3), 110, 3e8)[0].critical_pressures.size
+    found = mixlib.fit(hydrogen_and_methane, {"k12": start}, data)
+    assert found.parameters["k12"] == pytest.approx(-0.15, abs=1e-5)
+    assert list(found.residuals) == ["p", "x1"] and not found.failed
+
+
+def test_equal_phases_are_critical_only_if_marked():
+    data = {"T": 120, "p": 1e6, "x1": [1, 0.5], "y1": [1, 0.5], "critical": [False, None]}
+    found = mixlib.fit(lambda: argon_and_methane(0), {}, data, compare="pressure")
+    assert not found.failed
+    with pytest.raises(mixlib.MixlibError, match="critical row must be a mixture"):
+        mixlib.fit(argon_and_methane, {"k12": 0}, data | {"critical": True})
