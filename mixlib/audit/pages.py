@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from pygments.formatters import HtmlFormatter
 
-from mixlib import outbox
+from mixlib import __version__, outbox
 from mixlib.audit import printed, verdicts
 from mixlib.audit.markdown import markdown
 from mixlib.resources import manual_pages
@@ -33,7 +33,7 @@ TEMPLATES = jinja2.Environment(
 )
 TEMPLATES.filters |= {"markdown": markdown, "brief": outbox.brief, "like": printed.like}
 TEMPLATES.filters["plain"] = lambda text: re.sub(r"\x1b\[[0-9;]*m", "", text)
-TEMPLATES.globals["marks"] = verdicts.MARKS
+TEMPLATES.globals |= {"marks": verdicts.MARKS, "version": __version__}
 
 
 class Heading(NamedTuple):
