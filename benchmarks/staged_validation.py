@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 import mixlib
-from mixlib.simulate import coexistence, shipped
+from mixlib.simulate import shipped
+from mixlib.simulate.coexistence import Phase
 from mixlib.simulate.comparison import STATE, predict
 
 COLUMNS = ["difference", "error"]
@@ -37,10 +38,22 @@ def against_pure_fluid() -> pd.DataFrame:
     return pd.DataFrame(np.c_[difference, error], columns=COLUMNS)
 
 
+def gibbs_duhem_step(first: pd.Series, second: pd.Series) -> tuple[float, float]:
+    """Σ x_i dμ_i/kT − dp/ρkT from one liquid to the next on an isotherm, and its standard error.
+
+    It must be zero. A model obeys that exactly, so only the shift from it needs a trapezoid.
+    """
+    ends = Phase(first, mixlib.SizeCorrected), Phase(second, mixlib.SizeCorrected)
+    weights = np.mean([[-1 / (end.rho * end.T), end.x1, 1 - end.x1] for end in ends], axis=0)
+    start, stop = ends
+    error = np.linalg.norm([end.noise @ weights for end in ends])
+    return float(weights @ (stop.shift - start.shift)), float(error)
+
+
 def gibbs_duhem() -> pd.DataFrame:
     """From each liquid to the next on its isotherm."""
     steps = [
-        coexistence.gibbs_duhem(first, second)
+        gibbs_duhem_step(first, second)
         for _, isotherm in shipped.results("equilibria/liquids").groupby("series")
         for (_, first), (_, second) in pairwise(isotherm.iterrows())
     ]

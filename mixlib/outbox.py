@@ -1,10 +1,13 @@
 """How a running notebook hands its results to the runner. In a live session nothing is written."""
 
+import hashlib
 import json
 import math
 import os
 import sys
+import sysconfig
 from collections.abc import Mapping
+from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +26,36 @@ def send(kind: str, content: Any) -> None:
     if is_open():
         with Path(os.environ[VARIABLE]).open("a", encoding="utf-8") as stream:
             print(json.dumps([kind, content], allow_nan=False), file=stream)
+
+
+def checksum(path: Path) -> str:
+    """A text that changes with a file's content. It is empty if there is no such file to read."""
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()[:16] if path.is_file() else ""
+    except OSError:
+        return ""
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Report each file that the runner's kernel reads, but for the system's and other packages'."""
+    libraries = map(sysconfig.get_path, ["stdlib", "purelib", "platlib"])
+    foreign = tuple(f"{Path(folder)}{os.sep}" for folder in [*libraries, "/proc", "/sys"])
+    own = str(Path(__file__).parent)
+    seen = {os.environ[VARIABLE]}
+
+    def report(event: str, arguments: tuple[Any, ...]) -> None:
+        if event != "open" or not isinstance(arguments[0], str | Path):
+            return
+        name = str(Path(arguments[0]).absolute())
+        if name in seen or (name.startswith(foreign) and not name.startswith(own)):
+            return
+        seen.add(name)
+        if not arguments[2] & (os.O_WRONLY | os.O_CREAT):  # what it writes first is no input
+            is_compiled = Path(name).match("__pycache__/*.*.pyc")
+            source = source_from_cache(name) if is_compiled else name
+            send("input", {source: checksum(Path(source))})
+
+    sys.addaudithook(report)
 
 
 def current_cell() -> int | None:

@@ -15,7 +15,7 @@ import mixlib
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import ConvergenceError
 from mixlib.simulate import coexistence
-from mixlib.simulate.comparison import POINT, predict
+from mixlib.simulate.comparison import POINT, by_mixture, predict
 
 FOLDER = Path(__file__).parents[1] / "data" / "simulated" / "equilibria"
 
@@ -42,7 +42,8 @@ def points() -> pd.DataFrame:
 
 def first_guess(point: pd.Series) -> pd.Series:
     """A model's bubble point. It only places the runs."""
-    model = mixlib.SizeCorrected(coexistence.mixture_of(point))
+    mixture, _ = next(by_mixture(point))
+    model = mixlib.SizeCorrected(mixture)
     found = mixlib.bubble_point(model, point["T"], [point["x1"], 1 - point["x1"]])
     return pd.Series(
         {

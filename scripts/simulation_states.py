@@ -55,11 +55,6 @@ def hu_staged() -> Iterator[Row]:
         yield hu_state("8", cube, 0, cube=cube)
 
 
-def hu_large_solute() -> Iterator[Row]:
-    for cube in (1.75, 2):
-        yield hu_state("8", cube, 0, cube=cube)
-
-
 def hu() -> Iterator[Row]:
     for cross in (1.0, 1.2, 2**0.5, 1.6, 1.8, 2.0):
         T = 120 / 119.8 * 2**0.5
@@ -118,7 +113,6 @@ SETS = {
     "deiters_1987": deiters,
     "grid": grid,
     "hu_1983": hu,
-    "hu_1983_large_solute": hu_large_solute,
     "hu_1983_small_box": hu_small_box,
     "hu_1983_staged": hu_staged,
     "mansoori_ali_1974": mansoori_ali,

@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import nbformat
 
-from mixlib.audit.parameters import convert, declared, suggest
+from mixlib.audit.parameters import suggest
 from mixlib.errors import FileFormatError, InputError
 from mixlib.resources import EVIDENCE, shipped_notebooks
 
@@ -20,26 +19,26 @@ class Notebook:
     name: str
     content: nbformat.NotebookNode
     folder: Path
+    typed_in: Path = field(default_factory=Path.cwd)  # where the command was given
 
-    @classmethod
-    def find(cls, wanted: str | Path) -> "Notebook":
-        """A shipped notebook by its name, or any notebook by its path."""
-        path = _locate(str(wanted))
-        # As in Jupyter, a user's notebook finds the files beside it.
-        folder = Path.cwd() if path in shipped_notebooks() else path.parent
-        return cls(path.stem, _read(path), folder)
+    @property
+    def code(self) -> list[str]:
+        return [cell.source for cell in self.content.cells if cell.cell_type == "code"]
 
-    def read_parameter(self, name: str, text: str) -> Any:
-        """A value from the command line. A file is looked for where the command was typed."""
-        value = convert(name, text, declared(self.content)[name])
-        is_file = isinstance(value, str) and os.path.isfile(value)  # noqa: PTH113
-        return str(Path(value).resolve()) if is_file and self.folder != Path.cwd() else value
+    def resolve(self, text: str) -> str:
+        """A parameter's text or, if it names a file from where it was typed, the whole path."""
+        path = self.typed_in / text
+        is_at_hand = path.name == text and self.folder == self.typed_in
+        return str(path.resolve()) if os.path.isfile(path) and not is_at_hand else text  # noqa: PTH113
 
 
 def with_evidence(wanted: Iterable[str | Path]) -> list[Notebook]:
     """The notebooks named. A lesson and its evidence make one ledger, so each brings the other."""
     paths = [path for each in wanted for path in _pair(_locate(str(each)))]
-    notebooks = [Notebook.find(path) for path in dict.fromkeys(paths)]
+    notebooks = [  # As in Jupyter, a user's notebook finds the files beside it.
+        Notebook(path.stem, _read(path), Path.cwd() if path in shipped_notebooks() else path.parent)
+        for path in dict.fromkeys(paths)
+    ]
     names = [notebook.name for notebook in notebooks]
     if len(set(names)) < len(names):
         raise InputError(f"two of the notebooks are named {max(names, key=names.count)!r}")
@@ -75,7 +74,7 @@ def _pair(path: Path) -> list[Path]:
 
 
 def _evidence_of(lesson: Path) -> list[Path]:
-    """The link decides, not the file: a notebook from release 1.0 holds its own evidence."""
+    """The link decides, not the file: a notebook may hold its own evidence."""
     link = f"evidence/{lesson.stem}{EVIDENCE}.ipynb"
     if not any(link in cell.source for cell in _read(lesson).cells):
         return []

@@ -2,8 +2,9 @@
 
 import ast
 import difflib
+import itertools
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from nbformat import NotebookNode
@@ -38,9 +39,30 @@ def suggest(name: str, known: Collection[str]) -> str:
     return f"the choices are {', '.join(sorted(known))}"
 
 
-def check_names(names: Iterable[str], known: Collection[str]) -> None:
-    """Refuse a name that is unknown, or given twice."""
-    seen = set()
+def overrides(notebook: NotebookNode, given: Sequence[Sequence[str]]) -> dict[str, Any]:
+    """The values that this notebook takes, from pairs of a name and a text."""
+    defaults = declared(notebook)
+    return {name: convert(name, text, defaults[name]) for name, text in given if name in defaults}
+
+
+def grid(defaults: dict[str, Any], given: Sequence[Sequence[str]]) -> list[dict[str, Any]]:
+    """Every combination of the values in each text, once."""
+    axes = {}
+    for name, text in given:
+        values = split(text)
+        if not values:
+            raise InputError(f"the parameter {name!r} has no values")
+        if isinstance(defaults[name], list | tuple) and not values[0].startswith(("[", "(")):
+            raise InputError(f'{name!r} is a list, so put each value in brackets: "[{text}],[...]"')
+        axes[name] = [convert(name, value, defaults[name]) for value in values]
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    return list({str(point): point for point in points}.values())
+
+
+def checked(notebooks: Sequence[NotebookNode], given: Sequence[Sequence[str]]) -> dict[str, Any]:
+    """The defaults of all these notebooks. Refuses a name that none has, or that is given twice."""
+    known = {name: value for each in reversed(notebooks) for name, value in declared(each).items()}
+    names = [name for name, _ in given]
     for name in names:
         if not known:
             raise InputError(
@@ -48,12 +70,11 @@ def check_names(names: Iterable[str], known: Collection[str]) -> None:
                 "with the tag `parameters` (in JupyterLab: Property Inspector, Add Tag)"
             )
         if name not in known:
-            raise InputError(
-                f"no chosen notebook has the parameter {name!r}: {suggest(name, known)}"
-            )
-        if name in seen:
+            advice = suggest(name, known)
+            raise InputError(f"no chosen notebook has the parameter {name!r}: {advice}")
+        if names.count(name) > 1:
             raise InputError(f"the parameter {name!r} is given twice")
-        seen.add(name)
+    return known
 
 
 def convert(name: str, text: str, default: Any) -> Any:

@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +18,17 @@ from jupyter_client.manager import AsyncKernelManager
 
 from mixlib import outbox
 from mixlib.audit.failure import failure
+from mixlib.audit.local_paths import each_text, without_folders
 from mixlib.audit.notebooks import Notebook
 from mixlib.jobs import run_jobs
 
 KEPT = ("tags", "jupyter")  # of a cell's metadata; the second says whether its code is folded
 LONGEST_SOCKET_PATH = 100  # bytes, with room for a suffix
 COMPLAINTS = "complaints"  # the file that takes a kernel's standard error
+OPTIONS = ["--log-level=CRITICAL", "--HistoryManager.enabled=False", "--ext=mixlib.outbox"]
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+Job = tuple[Notebook, dict[str, Any]]  # with its parameters
 
 
 @dataclass
@@ -36,6 +41,8 @@ class Outcome:
     ledgers: list[dict[str, Any]] = field(default_factory=list)
     figures: list[dict[str, str]] = field(default_factory=list)
     results: dict[str, float | str] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
+    inputs: dict[str, str] = field(default_factory=dict)  # each file that it read, and its checksum
 
 
 class OwnKernel(AsyncKernelManager):
@@ -57,24 +64,24 @@ class OwnKernel(AsyncKernelManager):
 
 
 def run_notebooks(
-    jobs: Mapping[str, tuple[Notebook, dict[str, Any]]],
-    scheduler: str | None = None,
-    workers: int | None = None,
+    jobs: Mapping[str, Job], scheduler: str | None = None, workers: int | None = None
 ) -> Iterator[tuple[str, Outcome]]:
     """Run notebooks side by side, and yield each as it ends. A failure stops no other."""
-    for name, outcome in run_jobs(execute, jobs, scheduler=scheduler, workers=workers):
+    # The length of its code stands in for running time. The longest go first, to keep cores busy.
+    ordered = dict(sorted(jobs.items(), key=lambda item: -len("".join(item[1][0].code))))
+    for name, outcome in run_jobs(execute, ordered, scheduler=scheduler, workers=workers):
         if isinstance(outcome, Exception):
             outcome = Outcome(error=f"its process: {outcome}")
         yield name, outcome
 
 
-def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:
+def execute(job: Job) -> Outcome:
     """Run a notebook with parameters. It sets the environment, so give it a process of its own."""
     import papermill
     from nbclient.exceptions import DeadKernelError
 
-    notebook, parameters = job
-    outcome = Outcome()
+    notebook, typed = job
+    outcome = Outcome(parameters=each_text(typed, notebook.resolve))
     start = time.perf_counter()
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     notebook.content.metadata["kernelspec"] = dict(KERNEL)
@@ -90,13 +97,13 @@ def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:
             papermill.execute_notebook(
                 notebook.content,
                 None,
-                parameters,
+                outcome.parameters,
                 cwd=notebook.folder if notebook.folder.is_dir() else folder,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 kernel_manager_class=OwnKernel,
                 on_notebook_start=running.update,
-                extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
+                extra_arguments=OPTIONS,
             )
         except (papermill.PapermillExecutionError, RuntimeError) as error:
             outcome.error = f"its kernel: {error}"  # unless a cell is found at fault below
@@ -108,10 +115,20 @@ def execute(job: tuple[Notebook, dict[str, Any]]) -> Outcome:
         if running:
             outcome.error = failure(running["notebook"], kernel_died) or outcome.error
             outcome.notebook = _without_timings(running["notebook"])
-        if not outcome.error:
-            _gather(outcome, messages)
+        _gather(outcome, messages)
+    _hide_folders(outcome, notebook)
     outcome.seconds = time.perf_counter() - start
     return outcome
+
+
+def _hide_folders(outcome: Outcome, notebook: Notebook) -> None:
+    values = [
+        value if isinstance(value, list) else [value] for value in outcome.parameters.values()
+    ]
+    files = map(str, chain(outcome.inputs, *values))
+    folders = [notebook.folder, notebook.typed_in, *(Path(file).parent for file in files)]
+    shown = {name: value for name, value in vars(outcome).items() if name != "inputs"}
+    vars(outcome).update(without_folders(shown, folders))
 
 
 def _without_timings(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
@@ -133,7 +150,11 @@ def _gather(outcome: Outcome, messages: Path) -> None:
     unclosed = {}
     for line in messages.read_text(encoding="utf-8").splitlines():
         kind, content = json.loads(line)
-        if kind == "results":
+        if kind == "input":
+            outcome.inputs |= content
+        elif outcome.error:
+            continue
+        elif kind == "results":
             outcome.results |= content
         elif kind == "figure":
             outcome.figures.append(content)

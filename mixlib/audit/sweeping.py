@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,10 @@ import nbformat
 from mixlib.audit import document, verdicts
 from mixlib.audit.notebooks import Notebook
 from mixlib.audit.parameters import declared
-from mixlib.audit.runner import Outcome
+from mixlib.audit.runner import Job, Outcome
 from mixlib.csv_files import with_excel_twin
-from mixlib.files import claim, write_atomically
+from mixlib.files import claim, save, write_atomically
+from mixlib.outbox import checksum
 from mixlib.resources import EVIDENCE
 
 HEADER = r"\A.*,status,(.*,)?error,run\r?\n"
@@ -26,17 +28,18 @@ class Sweep:
 
     def __init__(self, notebooks: list[Notebook], grid: list[Point], out: Path) -> None:
         self.notebooks = notebooks
+        self.folder = notebooks[0].folder
         self.out = out
         self.points = {out / "runs" / f"{self._digest(point)}.json": point for point in grid}
         claim(out, dict.fromkeys(["results.csv", "results_for_excel.csv"], HEADER))
-        self.stored = {path: document.read(path) for path in self.points if path.exists()}
-        done = {path for path, run in self.stored.items() if not run["error"]}
-        self.waiting = [path for path in self.points if path not in done]
+        stored = {path: document.read(path) for path in self.points if path.exists()}
+        self.stored = {path: run for path, run in stored.items() if self._is_current(run)}
+        self.waiting = [path for path in self.points if path not in self.stored]
         self._outcomes: dict[str, Outcome] = {}
 
-    def jobs(self) -> dict[str, tuple[Notebook, Point]]:
+    def jobs(self) -> dict[str, Job]:
         """What is left to run. Evidence that no swept parameter reaches runs only once."""
-        jobs: dict[str, tuple[Notebook, Point]] = {}
+        jobs: dict[str, Job] = {}
         for path in self.waiting:
             jobs |= self._jobs_at(self.points[path])
         return jobs
@@ -57,11 +60,10 @@ class Sweep:
         rows = [self._row(path) for path in self.points]
         last = ["error", "run"]
         columns = [name for name in dict.fromkeys(itertools.chain(*rows)) if name not in last]
-        for name, content in with_excel_twin("results", rows, columns + last).items():
-            write_atomically(self.out / name, content)
+        save(self.out, with_excel_twin("results", rows, columns + last))
         return rows
 
-    def _jobs_at(self, point: Point) -> dict[str, tuple[Notebook, Point]]:
+    def _jobs_at(self, point: Point) -> dict[str, Job]:
         """One job a notebook, under a name fit for a progress line."""
         jobs = {}
         for notebook in self.notebooks:
@@ -74,16 +76,30 @@ class Sweep:
         return jobs
 
     def _digest(self, point: Point) -> str:
-        """A run is done again if its code, parameters, a file they name or mixlib has changed."""
-        cells = [cell for notebook in self.notebooks for cell in notebook.content.cells]
-        code = [cell.source for cell in cells if cell.cell_type == "code"]
-        facts = [code, point, document.versions()["mixlib"]]
-        digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode())
+        """A run's name, from its code, its parameters, any file that they name, and mixlib."""
+        code = [notebook.code for notebook in self.notebooks]
+        facts: list[Any] = [code, point, document.versions()["mixlib"]]
         for notebook in self.notebooks:
-            for value in (declared(notebook.content) | point).values():
-                if isinstance(value, str) and os.path.isfile(notebook.folder / value):  # noqa: PTH113
-                    digest.update((notebook.folder / value).read_bytes())
-        return digest.hexdigest()[:16]
+            values = (declared(notebook.content) | point).values()
+            names = [notebook.resolve(value) for value in values if isinstance(value, str)]
+            facts += [checksum(notebook.folder / name) for name in names]
+        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
+
+    def _is_current(self, run: dict[str, Any]) -> bool:
+        """Whether a stored run ended well, and each file that it read is as it was."""
+        inputs = run["inputs"].items()
+        return not run["error"] and all(checksum(self.folder / name) == was for name, was in inputs)
+
+    def _inputs(self, outcomes: Iterable[Outcome]) -> dict[str, str]:
+        """The files read, from the notebook's folder, but for those that only a worker has."""
+        read = {name: was for outcome in outcomes for name, was in outcome.inputs.items()}
+        return {
+            os.path.relpath(name, self.folder)
+            if Path(name).drive == self.folder.drive
+            else name: was
+            for name, was in read.items()
+            if Path(name).is_file()
+        }
 
     def _store(self, path: Path) -> None:
         jobs = self._jobs_at(self.points[path])
@@ -99,6 +115,7 @@ class Sweep:
             "error": next((each["error"] for each in ran if each["error"]), ""),
             "results": {name: value for each in ran for name, value in each["results"].items()},
             "verdicts": verdicts.tally(entry["verdict"] for entry in audit["entries"]),
+            "inputs": self._inputs(outcomes.values()),
         }
         for suffix, outcome in zip(("", EVIDENCE), outcomes.values(), strict=False):
             if outcome.notebook:

@@ -33,5 +33,5 @@ def run(arguments: argparse.Namespace) -> int:
     for source, target in targets.items():
         write_atomically(target, source.read_bytes())
     print(f"Wrote {' and '.join(map(str, targets.values()))}")
-    print(f"To run it: mixlib reproduce {targets[notebook]}")
+    print(f'To run it: mixlib reproduce "{targets[notebook]}"')
     return 0

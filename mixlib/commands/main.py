@@ -2,16 +2,16 @@
 
 import argparse
 import io
-import os
 import re
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from importlib import import_module
-from typing import Any, NoReturn, TextIO
+from typing import NoReturn
 
 from mixlib import __version__
+from mixlib.commands import say
 from mixlib.errors import MixlibError
 from mixlib.startup import skip_unused_imports
 
@@ -29,28 +29,6 @@ COMMANDS = {
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
-
-
-class Forgiving:
-    """A stream whose reader may leave, as `head` does, without stopping the work."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self.stream = stream
-
-    def write(self, text: str) -> int:
-        try:
-            self.stream.write(text)
-            self.stream.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), self.stream.fileno())
-        return len(text)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.stream, name)
-
-
-def _warn(message: Warning | str, *details: Any, **more: Any) -> None:
-    print(f"mixlib: warning: {message}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -72,11 +50,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             command.set_defaults(run=module.run)
     chosen = parser.parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a legacy console has no σ
-        sys.stdout.reconfigure(errors="replace", line_buffering=True)
-    output: Any = Forgiving(sys.stdout)
-    errors: Any = Forgiving(sys.stderr)
-    with warnings.catch_warnings(), redirect_stdout(output), redirect_stderr(errors):
-        warnings.showwarning = _warn
+        sys.stdout.reconfigure(errors="replace")
+    warn_once = cache(lambda text: say(f"mixlib: warning: {text}", sys.stderr))
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: warn_once(str(message))  # type: ignore[assignment]
         try:
             return int(chosen.run(chosen))
         except (MixlibError, OSError) as error:

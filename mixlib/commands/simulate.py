@@ -5,16 +5,12 @@ import sys
 import time
 from pathlib import Path
 
-from mixlib.errors import InputError
-from mixlib.simulate.state import FORMAT, STAGED_STEPS, STAGED_UNIT, Settings, run_name
-from mixlib.simulate.tables import (
-    STAGED_COLUMNS,
-    Row,
-    load_run,
-    read_states,
-    save_run,
-    write_results,
-)
+from mixlib.commands import say
+from mixlib.files import claim
+from mixlib.jobs import run_jobs
+from mixlib.simulate import engine, tables
+from mixlib.simulate.analysis import simulate
+from mixlib.simulate.state import STAGED_STEPS, STAGED_UNIT, Settings, run_name
 
 INSERTIONS = 4000
 
@@ -62,38 +58,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Return 0 if every state has a result, and 1 if any failed."""
-    from mixlib.jobs import run_jobs
-    from mixlib.simulate.analysis import simulate
-    from mixlib.simulate.engine import require, require_lammps
-
     settings = _settings(arguments)
-    table = read_states(arguments.states)
-    header = list(table[0][0])
-    if settings.staged_steps and (taken := list(filter(STAGED_COLUMNS.fullmatch, header))):
-        raise InputError(f"{arguments.states}: rename the column {taken[0]!r}, which --staged uses")
-    names = [run_name(state, settings) for _, state in table]
-    jobs = {name: (state, settings) for name, (_, state) in zip(names, table, strict=True)}
+    table = tables.read_states(arguments.states, staged=bool(settings.staged_steps))
+    typed = [(run_name(state, settings), row) for row, state in table]
+    jobs = {run_name(state, settings): (state, settings) for _, state in table}
     folder = arguments.out
-    done = {name: values for name in jobs if (values := load_run(folder, name))}
+    done = {name: values for name in jobs if (values := tables.load_run(folder, name))}
     waiting = {name: job for name, job in jobs.items() if name not in done}
     if waiting and arguments.scheduler is None:  # on a cluster only the workers need it
-        require_lammps()
-        if settings.staged_steps:
-            require("pymbar")
-    _prepare(folder, arguments.states)
+        engine.require(settings)
+    claim(folder, tables.MARKS)
 
-    def publish() -> None:
-        rows = [
-            row | done[name] | {"run": name, "format": FORMAT}
-            for name, (row, _) in zip(names, table, strict=True)
-            if name in done
-        ]
-        if rows:
-            write_results(folder, rows, header)
-
-    # Each result is saved before it is printed, since a print can fail.
-    publish()
-    print(f"{len(jobs)} states: {len(done)} already done, {len(waiting)} to run", flush=True)
+    tables.write_results(folder, typed, done)
+    say(f"{len(jobs)} states: {len(done)} already done, {len(waiting)} to run")
     started = time.monotonic()
     failures = 0
     outcomes = run_jobs(simulate, waiting, scheduler=arguments.scheduler, workers=arguments.workers)
@@ -104,19 +81,17 @@ def run(arguments: argparse.Namespace) -> int:
             failures += 1
         else:
             values, structure = outcome
-            save_run(folder, name, jobs[name], values, structure)
+            tables.save_run(folder, name, jobs[name], values, structure)
             done[name] = values
-        publish()
+        tables.write_results(folder, typed, done)
+        row = 1 + [run for run, _ in typed].index(name)
         minutes = (time.monotonic() - started) / count * (len(waiting) - count) / 60
-        print(
-            f"[{len(done)}/{len(jobs)}] row {names.index(name) + 1}: {_summary(done[name])}"
-            + (f" (about {minutes:.0f} min left)" if minutes >= 1 else ""),
-            flush=True,
-        )
+        left = f" (about {minutes:.0f} min left)" if minutes >= 1 else ""
+        say(f"[{len(done)}/{len(jobs)}] row {row}: {_summary(done[name])}{left}")
     flagged = sum(bool(values["flag"]) for values in done.values()) - failures
-    print(f"Wrote {folder / 'results.csv'}" + (f"; {flagged} flagged" if flagged else ""))
+    say(f"Wrote {folder / 'results.csv'}" + (f"; {flagged} flagged" if flagged else ""))
     if failures:
-        print(f"{failures} of {len(jobs)} states failed: see the flag column", file=sys.stderr)
+        say(f"{failures} of {len(jobs)} states failed: see the flag column", sys.stderr)
     return int(failures > 0)
 
 
@@ -133,17 +108,7 @@ def _settings(arguments: argparse.Namespace) -> Settings:
     )
 
 
-def _prepare(folder: Path, states: Path) -> None:
-    if states.resolve() == (folder / "results.csv").resolve():
-        raise InputError(f"the results would overwrite {states}: choose another --out")
-    try:
-        for part in ("runs", "structure"):
-            (folder / part).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
-
-
-def _summary(values: Row) -> str:
+def _summary(values: tables.Row) -> str:
     numbers = [
         f"{name} = {values[name]:.5g} ± {values[f'{name}_err']:.2g}"
         for name in ("p", "u")

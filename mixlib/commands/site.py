@@ -13,11 +13,10 @@ from pathlib import Path
 
 import mixlib
 from mixlib.audit import document, results
-from mixlib.audit.notebooks import with_evidence
-from mixlib.commands.progress import run_batch
+from mixlib.commands.progress import add_batch_arguments, chosen_jobs, run_batch
 from mixlib.display.browser.static import Order, shared_files
 from mixlib.files import claim, write_atomically
-from mixlib.resources import data_path, shipped_notebooks
+from mixlib.resources import data_path
 
 PANELS = "panels"  # the folder in which templates/notebook.html looks for scripts
 SCRIPTS = {
@@ -29,21 +28,20 @@ SECONDS = 15.0  # of CPU time a panel: twenty then take two cores two and a half
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_batch_arguments(parser, out="site")
     add = parser.add_argument
-    add("notebooks", nargs="*", metavar="NOTEBOOK", help="a name or a path (default: all shipped)")
-    add("--out", type=Path, default=Path("site"), metavar="DIR", help="(default: site)")
     add("--quick", action="store_true", help="give a slider only its ends and its opening value")
 
 
 def run(arguments: argparse.Namespace) -> int:
     out = arguments.out
-    notebooks = with_evidence(arguments.notebooks or shipped_notebooks())
-    claim(out, results.marks((notebook.name for notebook in notebooks), site=True) | SCRIPTS)
+    jobs = chosen_jobs(arguments)
+    claim(out, results.marks(jobs, site=True) | SCRIPTS)
     for name, content in shared_files().items():
         write_atomically(out / PANELS / name, content)
 
     with _ordering_states(out / PANELS, seconds=0.0 if arguments.quick else SECONDS):
-        audit, outcomes = run_batch(notebooks, {notebook.name: {} for notebook in notebooks})
+        audit, outcomes = run_batch(jobs)
     for name, page in results.files(audit, outcomes, site=True).items():
         write_atomically(out / name, page)
     _remove_unused_states(out)

@@ -1,19 +1,17 @@
 """`mixlib sweep`: one notebook over a grid of parameters, gathered in one table."""
 
 import argparse
-import itertools
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from mixlib import outbox
-from mixlib.audit.notebooks import Notebook, with_evidence
-from mixlib.audit.parameters import check_names, declared, split
+from mixlib.audit import parameters
+from mixlib.audit.notebooks import with_evidence
 from mixlib.audit.runner import run_notebooks
 from mixlib.audit.sweeping import Sweep
+from mixlib.commands import say
 from mixlib.commands.progress import announce
-from mixlib.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         required=True,
         metavar=("NAME", "V1,V2,..."),
-        help="one axis of the grid; values that are lists go in brackets: [1,2],[1,3]",
+        help='one axis of the grid; values that are lists go in brackets: "[1,2],[1,3]"',
     )
     add("--out", type=Path, metavar="DIR", help="(default: results/sweep_NOTEBOOK)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -37,9 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
     notebooks = with_evidence([arguments.notebook])
     name = notebooks[0].name
     out = arguments.out or Path("results", f"sweep_{name}")
-    grid = _grid(notebooks, arguments.parameters)
+    defaults = parameters.checked([each.content for each in notebooks], arguments.parameters)
+    grid = parameters.grid(defaults, arguments.parameters)
     sweep = Sweep(notebooks, grid, out)
-    print(f"{len(grid)} runs of {name}, {len(grid) - len(sweep.waiting)} already done")
+    say(f"{len(grid)} runs of {name}, {len(grid) - len(sweep.waiting)} already done")
 
     jobs = sweep.jobs()
     outcomes = run_notebooks(jobs, arguments.scheduler, arguments.workers)
@@ -48,23 +47,6 @@ def run(arguments: argparse.Namespace) -> int:
         announce(job, outcome, done, len(jobs))
 
     table = pd.DataFrame(sweep.tabulate()).drop(columns=["error", "run"], errors="ignore")
-    print(table.to_string(index=False, na_rep="", float_format=outbox.brief, line_width=120))
-    print(f"The table is {out / 'results.csv'}")
+    say(table.to_string(index=False, na_rep="", float_format=outbox.brief, line_width=120))
+    say(f"The table is {out / 'results.csv'}")
     return int((table["status"] != "done").any())
-
-
-def _grid(notebooks: list[Notebook], given: list[list[str]]) -> list[dict[str, Any]]:
-    """Every combination of the values, each once."""
-    owners = {name: each for each in reversed(notebooks) for name in declared(each.content)}
-    check_names((name for name, _ in given), owners)
-    axes = {}
-    for name, text in given:
-        values = split(text)
-        if not values:
-            raise InputError(f"the parameter {name!r} has no values")
-        takes_list = isinstance(declared(owners[name].content)[name], list | tuple)
-        if takes_list and not values[0].startswith(("[", "(")):
-            raise InputError(f"{name!r} is a list, so put each value in brackets: [{text}],[...]")
-        axes[name] = [owners[name].read_parameter(name, value) for value in values]
-    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
-    return list({str(point): point for point in points}.values())

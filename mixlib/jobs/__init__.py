@@ -43,21 +43,19 @@ def run_jobs(
     if scheduler is None:
         answers = _run_locally(payloads, workers or _cores())
     else:
-        from mixlib.jobs.background import run_on_cluster
+        from mixlib.jobs.cluster import run_on_cluster
 
         answers = run_on_cluster(payloads, scheduler, workers or len(payloads))
     with closing(answers):
         for key, answer in answers:
-            yield key, _unpickled(answer)
+            yield key, pickle.loads(answer) if isinstance(answer, bytes) else answer
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def _run_locally(
-    payloads: dict[Key, bytes], workers: int
-) -> Generator[tuple[Key, bytes | BaseException], None, None]:
+def _run_locally(payloads: dict[Any, bytes], workers: int) -> Generator:
     stop = threading.Event()
     pool = ThreadPoolExecutor(workers)
     try:
@@ -67,12 +65,3 @@ def _run_locally(
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
-
-
-def _unpickled(answer: bytes | BaseException) -> Any:
-    if isinstance(answer, BaseException):
-        return answer
-    try:
-        return pickle.loads(answer)
-    except Exception as error:
-        return error

@@ -27,10 +27,12 @@ def run_isolated(payload: bytes, cancelled: Callable[[], bool]) -> bytes:
             stdin=subprocess.PIPE,
             stdout=answer,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            process_group=0,  # Ctrl-C is for the parent, which then stops its jobs
+            # Ctrl-C is for the parent, which then stops its jobs: on POSIX, and on Windows.
+            process_group=0,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         assert process.stdin is not None
-        with suppress(BrokenPipeError), process.stdin:
+        with suppress(OSError), process.stdin:
             pickle.dump(payload, process.stdin)
             process.stdin.flush()
             while process.poll() is None:

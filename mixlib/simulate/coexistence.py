@@ -6,7 +6,6 @@ All is reduced by species 1.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,18 +19,14 @@ from mixlib.model import Model
 from mixlib.models.one_fluid import OneFluid
 from mixlib.models.size_corrected import SizeCorrected
 from mixlib.properties import derivatives
+from mixlib.simulate.comparison import by_mixture, ratios
 
 MEASURED = ["p", "mu1", "mu2"]
 ERRORS = [f"{name}_err" for name in MEASURED]
-SHARED = ["size_ratio", "energy_ratio", "T"]  # by the two phases
 RESULTS = ["p", "y1", "henry", "rho_liquid", "rho_vapour"]
 REACH = np.array([0.15, 0.7, 0.2])  # of the bridge: in ln ρ of each phase, and in y1
 
 Build = Callable[[Mixture], Model]
-
-
-def mixture_of(row: Any) -> Mixture:
-    return Mixture([1, row["energy_ratio"]], [1, row["size_ratio"]], row.get("k12", 0))
 
 
 class Phase:
@@ -40,7 +35,7 @@ class Phase:
     def __init__(self, row: pd.Series, build: Build) -> None:
         if row.reindex(MEASURED).isna().any():
             raise InputError(f"run {row['run']} lacks its pressure or a chemical potential")
-        self.model = build(mixture_of(row))
+        self.model = build(next(by_mixture(row))[0])
         self.T = float(row["T"])
         self.rho = float(row["rho"])
         self.x1 = row["particles1"] / row["particles"]
@@ -72,8 +67,8 @@ def bubble_point(liquid: pd.Series, vapour: pd.Series) -> dict[str, float]:
     `henry` is f_1/x_1, which at x1 = 0 is Henry's constant. An error holds the statistical errors
     of both runs, and the change that a different bridging model makes.
     """
-    if not np.allclose(liquid[SHARED].to_numpy(float), vapour[SHARED].to_numpy(float)):
-        raise InputError(f"the liquid and the vapour must have the same {', '.join(SHARED)}")
+    if not np.allclose(*(np.append(ratios(run), run["T"]) for run in (liquid, vapour))):
+        raise InputError("both runs must have the same size_ratio, energy_ratio, k12 and T")
     phases = Phase(liquid, SizeCorrected), Phase(vapour, SizeCorrected)
     x1 = float(liquid["x1"])  # as it was asked for, before whole particles rounded it
     best = _coexistence(x1, *phases)
@@ -114,15 +109,3 @@ def _coexistence(x1: float, liquid: Phase, vapour: Phase) -> Array:
             f"x1 = {x1:g}: simulate states that are nearer to coexistence"
         )
     return results
-
-
-def gibbs_duhem(first: pd.Series, second: pd.Series) -> tuple[float, float]:
-    """Σ x_i dμ_i/kT − dp/ρkT from one liquid to the next on an isotherm, and its standard error.
-
-    It must be zero. A model obeys that exactly, so only the shift from it needs a trapezoid.
-    """
-    ends = Phase(first, SizeCorrected), Phase(second, SizeCorrected)
-    weights = np.mean([[-1 / (end.rho * end.T), end.x1, 1 - end.x1] for end in ends], axis=0)
-    start, stop = ends
-    error = np.linalg.norm([end.noise @ weights for end in ends])
-    return float(weights @ (stop.shift - start.shift)), float(error)

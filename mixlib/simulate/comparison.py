@@ -1,7 +1,7 @@
 """What models predict at simulated states. The states are reduced by species 1."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -24,19 +24,30 @@ EQUILIBRIUM = ["p", "y1", "henry"]  # the first two of a bubble point, the last 
 PASCALS = R / PER_CUBIC_ANGSTROM  # in a reduced pressure of 1, with ε/k = 1 K and σ = 1 Å
 
 
+def ratios(rows: pd.DataFrame | pd.Series) -> Array:
+    """What sets the mixture of each row: its two ratios, and k12, which is 0 where it is empty."""
+    k12 = np.nan_to_num(np.asarray(rows.get("k12", 0 * rows["size_ratio"]), float))
+    return np.c_[rows["size_ratio"], rows["energy_ratio"], k12].astype(float)
+
+
+def by_mixture(rows: pd.DataFrame | pd.Series) -> Iterator[tuple[Mixture, Array]]:
+    """Each mixture, and which rows have it."""
+    every = ratios(rows)
+    for size, energy, k12 in np.unique(every, axis=0):
+        yield Mixture([1, energy], [1, size], k12), (every == (size, energy, k12)).all(axis=1)
+
+
 def predict(build: Callable[[Mixture], Model], states: pd.DataFrame) -> pd.DataFrame:
     """The QUANTITIES of the models that `build` makes, one row a state.
 
     A row is empty where the model refuses the state, or warns that it is far out of range.
     A model that is faulty in itself is an error.
     """
-    size, energy, x1, T, rho = states[STATE].to_numpy(float).T
+    x1, T, rho = states[["x1", "T", "rho"]].to_numpy(float).T
     rho, x = positive("rho", rho) / PER_CUBIC_ANGSTROM, np.c_[x1, 1 - x1]
-    mixtures = np.c_[size, energy, states.get("k12", np.zeros(len(states)))]
     values = np.empty((len(states), len(QUANTITIES)))
-    for each in np.unique(mixtures, axis=0):
-        model = build(Mixture([1, each[1]], [1, each[0]], each[2]))
-        rows = (mixtures == each).all(axis=1)
+    for mixture, rows in by_mixture(states):
+        model = build(mixture)
         values[rows] = _answers(model, *checked_state(model, T[rows], rho[rows], x[rows], "rho"))
     return pd.DataFrame(values, states.index, QUANTITIES)
 
@@ -62,17 +73,17 @@ def predict_equilibria(build: Callable[[Mixture], Model], points: pd.DataFrame) 
 
     A row is empty where the model has no such point.
     """
-    values = pd.DataFrame(np.nan, points.index, EQUILIBRIUM)
-    for (size, energy, T), isotherm in points.groupby(["size_ratio", "energy_ratio", "T"]):
-        model = build(Mixture([1, energy], [1, size]))
-        dilute = isotherm["x1"] == 0
-        x1 = isotherm["x1"][~dilute]
+    x1, T = points[["x1", "T"]].to_numpy(float).T
+    values = np.full((len(points), len(EQUILIBRIUM)), np.nan)
+    for mixture, rows in by_mixture(points):
+        model = build(mixture)
+        dilute, rest = rows & (x1 == 0), rows & (x1 != 0)
         with warnings.catch_warnings(action="ignore", category=MixlibWarning):
-            henry = henry_constant(model, T, solute=0, solvent=1, errors="nan")
-            bubble = bubble_point(model, T, np.c_[x1, 1 - x1], errors="nan")
-        values.loc[isotherm.index[dilute], "henry"] = henry / PASCALS
-        values.loc[x1.index, ["p", "y1"]] = np.c_[bubble.p / PASCALS, bubble.y[:, 0]]
-    return values
+            henry = henry_constant(model, T[dilute], solute=0, solvent=1, errors="nan")
+            bubble = bubble_point(model, T[rest], np.c_[x1, 1 - x1][rest], errors="nan")
+        values[dilute, 2] = henry / PASCALS
+        values[rest, :2] = np.c_[bubble.p / PASCALS, bubble.y[:, 0]]
+    return pd.DataFrame(values, points.index, EQUILIBRIUM)
 
 
 def stored(name: str, states: pd.DataFrame, rule: str | None = None) -> pd.DataFrame:
@@ -80,6 +91,8 @@ def stored(name: str, states: pd.DataFrame, rule: str | None = None) -> pd.DataF
 
     `rule` picks one, where the file holds several.
     """
+    if ratios(states)[:, 2].any():
+        raise InputError(f"{name}.csv holds values for k12 = 0 alone")
     table = pd.read_csv(data_path("reference", f"{name}.csv"), comment="#")
     if rule is not None:
         table = table[table["rule"] == rule]

@@ -1,11 +1,12 @@
 """Drive LAMMPS through one state at constant N, V and T."""
 
-import ctypes
+import ctypes.util
 import importlib.metadata
 import importlib.util
 import os
+import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from typing import Any
@@ -30,19 +31,19 @@ class Frame:
     positions: tuple[Array, Array]
 
 
-def require_lammps() -> None:
-    require("LAMMPS")
-
-
-def require(package: str) -> None:
-    if importlib.util.find_spec(package.lower()) is None:
+def require(settings: Settings) -> None:
+    """Refuse, before any work, if this machine cannot make such runs."""
+    for package in ["LAMMPS", "pymbar"] if settings.staged_steps else ["LAMMPS"]:
+        if importlib.util.find_spec(package.lower()) is None:
+            raise MissingExtraError(f'simulation needs {package}: pip install ".[simulate]"')
+    if sys.platform == "win32" and ctypes.util.find_library("msmpi") is None:
         raise MissingExtraError(
-            f"simulation needs {package}: run pip install '.[simulate]' in your clone of mixlib"
+            "LAMMPS for Windows needs Microsoft MPI: install its msmpisetup.exe"
         )
 
 
-def _start_lammps() -> Any:
-    require_lammps()
+def start_lammps(settings: Settings) -> Any:
+    require(settings)
     os.environ.setdefault("UCX_TLS", "self")  # one MPI rank has no use for network ports
     # The wheel links to an MPI library that pip puts where the loader does not look.
     with suppress(importlib.metadata.PackageNotFoundError):
@@ -86,8 +87,7 @@ class Simulation:
 
     def frames(self) -> Iterator[Frame]:
         """Equilibrate, and then yield frames until the run ends."""
-        lammps = _start_lammps()
-        try:
+        with closing(start_lammps(self.settings)) as lammps:
             self.version = lammps.version()
             lammps.commands_list(self.script())
             for _ in range(self.settings.steps // FRAME):
@@ -95,8 +95,6 @@ class Simulation:
                 p, u = (lammps.extract_fix("means", 0, 1, column) for column in (0, 1))
                 first, second = np.split(self.positions(lammps), [self.counts[0]])
                 yield Frame(p + self.state.rho * self.state.T, u, (first, second))
-        finally:
-            lammps.close()
 
     def positions(self, lammps: Any) -> Array:
         """Unwrapped, with species 1 first."""
@@ -115,13 +113,6 @@ class Simulation:
         uniform = 4 * np.pi / 3 * reach**3 @ self.counts / self.box**3
         # LAMMPS lists a pair once, which leaves a margin. A droplet may gather the whole box too.
         return int(uniform[self.present].max() + self.counts.sum())
-
-    def thermostat(self) -> list[str]:
-        """Change from the Langevin bath to Nosé-Hoover, which averages faster."""
-        T = self.state.T
-        if self.dilute:
-            return []  # a thin gas keeps its bath: it needs noise to make and break its dimers
-        return ["unfix bath", "unfix move", f"fix move all nvt temp {T} {T} 0.4"]
 
     def script(self) -> list[str]:
         """The LAMMPS input, up to the start of sampling."""
@@ -143,6 +134,8 @@ class Simulation:
         # `zero yes` takes the same force from every particle, which heats the lighter species.
         # So a bath that stays on for the sampling must do without it.
         damping, zero = (5.0, "no") if self.dilute else (1.0, "yes")
+        # This averages faster. But a thin gas needs the bath's noise to make and break its dimers.
+        nose_hoover = ["unfix bath", "unfix move", f"fix move all nvt temp {T} {T} 0.4"]
         return [
             "units lj",
             f"region box block 0 {self.box} 0 {self.box} 0 {self.box}",
@@ -180,7 +173,7 @@ class Simulation:
             f"fix bath all langevin {T} {T} {damping} {seed + 2} zero {zero}",
             f"run {self.equilibration // 2} post no",
             "velocity all zero linear",
-            *self.thermostat(),
+            *([] if self.dilute else nose_hoover),
             f"run {self.equilibration - self.equilibration // 2} post no",
         ]
 

@@ -7,7 +7,7 @@ from contextlib import closing
 import numpy as np
 
 from mixlib.inputs import Array
-from mixlib.simulate.engine import Simulation, _start_lammps
+from mixlib.simulate.engine import Simulation, start_lammps
 from mixlib.simulate.sampling import squared_distances
 from mixlib.simulate.state import PASSES, STAGE_FRAME, STAGES, Settings, State
 
@@ -52,7 +52,7 @@ class Exchange(Simulation):
         """Each walk through the stages, down and up by turns, as U/kT[stage run, frame, stage]."""
         frames = self.settings.staged_steps // (PASSES * STAGES * STAGE_FRAME)
         settling = frames // 5
-        with closing(_start_lammps()) as lammps:
+        with closing(start_lammps(self.settings)) as lammps:
             lammps.commands_list(self.script())
             for count in range(PASSES):
                 energies = np.empty((STAGES, frames - settling, STAGES))

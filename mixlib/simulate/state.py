@@ -10,7 +10,7 @@ from mixlib.errors import InputError
 from mixlib.inputs import Array
 
 FORMAT = 1  # of the saved runs
-METHOD = 2  # that made a run; a record that names none has method 1 (see faults.py)
+METHOD = 2  # that made a run; a record that names none has method 1
 BLOCKS = 20
 FRAME = 100  # time steps between the configurations that are analysed
 STAGES = 20  # from species 1 to species 2
@@ -94,7 +94,7 @@ class Settings:
 def run_name(state: State, settings: Settings) -> str:
     """A name that depends on all that decides the result, and not on a row's place in its file."""
     *choices, staged_steps = astuple(settings)
-    if staged_steps:  # any other run keeps the name that release 1.0 gave it
+    if staged_steps:  # stored runs without stages were named without this
         choices.append(staged_steps)
     numbers = [float(value) + 0.0 for value in (FORMAT, *astuple(state), *choices)]
     return "r" + hashlib.sha256(repr(numbers).encode()).hexdigest()[:11]

@@ -1,69 +1,50 @@
 """Read STATES.csv, and write the files of an output folder."""
 
-import csv
-import io
 import json
-import math
 import re
-from collections.abc import Iterable, Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from mixlib.csv_files import as_csv, read_csv
 from mixlib.errors import FileFormatError, InputError
 from mixlib.files import write_atomically
 from mixlib.inputs import Array
-from mixlib.simulate.faults import stored_flags
+from mixlib.simulate.engine import Simulation
 from mixlib.simulate.state import FORMAT, METHOD, Settings, State
 
 STATE_COLUMNS = [field.name for field in fields(State)]
-RESULT_COLUMNS = re.compile(
+FIRST_RESULTS = ["p", "p_err", "u", "u_err", "flag"]
+MARKS = {"results.csv": ",".join(FIRST_RESULTS) + ".*,run,format"}
+RESULT_COLUMNS = (
     r"(p|u|mu[12]|z[12]|x11|x22)(_err|_samples)?|flag|fluctuation|diffusion|particles1?|steps"
     r"|equilibration|timestep|cutoff|insertions|seed|lammps|cpu_seconds|run|format"
 )
-STAGED_COLUMNS = re.compile(r"(mu[12]_inserted|exchange)(_err)?|exchanged|overlap|staged_steps")
+STAGED_COLUMNS = r"|(mu[12]_inserted|exchange)(_err)?|exchanged|overlap|staged_steps"
+TOLERATED_HEATING = 0.002  # about the statistical error of a gas's pressure
 
 Row = dict[str, Any]
 
 
-def read_states(path: Path) -> list[tuple[Row, State]]:
+def read_states(path: Path, staged: bool) -> list[tuple[Row, State]]:
     """Each row as it was typed, and its state. Further columns are labels, and are kept."""
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeError) as error:
-        reason = getattr(error, "strerror", "it is not UTF-8 text")
-        raise FileFormatError(f"cannot read {path}: {reason}") from None
-    lines = [
-        (number, [cell.strip() for cell in next(csv.reader([line]))])
-        for number, line in enumerate(text.splitlines(), 1)
-        if line.strip(", \t") and not line.lstrip().startswith("#")
-    ]
-    if len(lines) < 2:
+    rows = read_csv(path, STATE_COLUMNS[:-1], numbers=STATE_COLUMNS)
+    if not rows:
         raise FileFormatError(f"{path} holds no states: it needs a header and at least one row")
-    header = lines[0][1]
-    _check_header(path, header)
-    rows = []
-    for number, cells in lines[1:]:
-        try:
-            if len(cells) != len(header):
-                raise InputError(f"{len(cells)} values for {len(header)} columns")
-            row = dict(zip(header, cells, strict=True))
-            rows.append((row, State(*(_number(row, name) for name in STATE_COLUMNS))))
-        except InputError as error:
-            raise FileFormatError(f"{path}, line {number}: {error}") from None
-    return rows
-
-
-def _check_header(path: Path, header: list[str]) -> None:
-    if missing := [name for name in STATE_COLUMNS if name not in [*header, "k12"]]:
-        raise FileFormatError(f"{path} lacks {', '.join(missing)}: its columns are {header}")
-    for name in header:
-        if header.count(name) > 1:
-            raise FileFormatError(f"{path} has two columns called {name!r}")
-        if RESULT_COLUMNS.fullmatch(name):
+    for name in rows[min(rows)]:
+        if re.fullmatch(RESULT_COLUMNS + STAGED_COLUMNS * staged, name):
             raise FileFormatError(f"{path}: rename the column {name!r}, which results.csv uses")
         if name != "k12" and re.fullmatch(r"[kl][\W_]*(12|21|ij)", name.lower()):
             raise FileFormatError(f"{path}: {name!r} would be ignored; the only such column is k12")
+    states = []
+    for line, row in rows.items():
+        try:
+            states.append((row, State(*(_number(row, name) for name in STATE_COLUMNS))))
+        except InputError as error:
+            raise FileFormatError(f"{path}, line {line}: {error}") from None
+    return states
 
 
 def _number(row: Row, name: str) -> float:
@@ -77,18 +58,13 @@ def save_run(
     folder: Path, name: str, job: tuple[State, Settings], values: Row, structure: dict[str, Array]
 ) -> None:
     """The record is written last, so a run that has one is complete."""
-    columns = [column.round(4).tolist() for column in structure.values()]
-    table = _csv(list(structure), zip(*columns, strict=True))
-    write_atomically(folder / "structure" / f"{name}.csv", table)
-    state, settings = job
-    record = {
-        "format": FORMAT,
-        "method": METHOD,
-        "state": asdict(state),
-        "settings": asdict(settings),
-        "values": values,
-    }
-    write_atomically(folder / "runs" / f"{name}.json", json.dumps(record, indent=1))
+    shells = np.column_stack(list(structure.values())).round(4)
+    rows = [dict(zip(structure, shell, strict=True)) for shell in shells]
+    _write(folder / "structure" / f"{name}.csv", rows, list(structure))
+    state, settings = map(asdict, job)
+    record = {"format": FORMAT, "method": METHOD, "state": state, "settings": settings}
+    text = json.dumps(record | {"values": values}, indent=1)
+    write_atomically(folder / "runs" / f"{name}.json", text)
 
 
 def load_run(folder: Path, name: str) -> Row | None:
@@ -96,26 +72,37 @@ def load_run(folder: Path, name: str) -> Row | None:
     try:
         record = json.loads((folder / "runs" / f"{name}.json").read_text())
         values = record["values"]
-        flags = [values["flag"], *stored_flags(record)]
-        values["flag"] = "; ".join(flag for flag in flags if flag)
+        flags = [values["flag"], "uneven temperature" * _was_heated(record)]
+        values["flag"] = "; ".join(filter(None, flags))
     except (OSError, ValueError, KeyError, TypeError):
         return None
     return values if (folder / "structure" / f"{name}.csv").exists() else None
 
 
-def write_results(folder: Path, rows: list[Row], inputs: Iterable[str]) -> None:
-    fullest = max(rows, key=len, default={})
-    header = list(dict.fromkeys([*inputs, "p", "p_err", "u", "u_err", "flag", *fullest]))
-    cells = ([row.get(name) for name in header] for row in rows)
-    write_atomically(folder / "results.csv", _csv(header, cells))
+def _was_heated(record: Row) -> bool:
+    """Whether the bath of method 1, which had `zero yes` in a gas too, heated the lighter species.
+
+    That takes the mean random force from every particle. Its variance goes as the mean mass over N,
+    where the variance of a particle's own force goes as its own mass.
+    """
+    if record.get("method", 1) > 1:
+        return False
+    run = Simulation(State(**record["state"]), Settings(**record["settings"]), seed=1)
+    mass_ratio = np.average(run.masses, weights=run.counts) / run.masses[run.present].min()
+    return bool(run.dilute and (mass_ratio - 1) / run.counts.sum() > TOLERATED_HEATING)
 
 
-def _csv(header: list[str], rows: Iterable[Sequence[Any]]) -> str:
-    def text(cell: Any) -> Any:
-        if isinstance(cell, float):
-            return "" if math.isnan(cell) else f"{cell:.6g}"
-        return cell
+def write_results(folder: Path, typed: list[tuple[str, Row]], done: dict[str, Row]) -> None:
+    """The table of each state that is done, from the name of its run and its row as typed."""
+    rows = [row | done[run] | {"run": run, "format": FORMAT} for run, row in typed if run in done]
+    if rows:
+        header = dict.fromkeys([*typed[0][1], *FIRST_RESULTS, *max(rows, key=len)])
+        _write(folder / "results.csv", rows, list(header))
 
-    stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows([header, *(map(text, row) for row in rows)])
-    return stream.getvalue()
+
+def _write(path: Path, rows: list[Row], header: list[str]) -> None:
+    def rounded(cell: Any) -> Any:
+        return f"{cell:.6g}" if isinstance(cell, float) and np.isfinite(cell) else cell
+
+    cells = [{name: rounded(cell) for name, cell in row.items()} for row in rows]
+    write_atomically(path, as_csv(cells, header))

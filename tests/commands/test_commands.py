@@ -18,6 +18,7 @@ from tests.helpers import ROOT, mixlib_command, write_notebook
 
 pytestmark = pytest.mark.slow
 
+STORED = ROOT / "tests" / "released" / "stored"
 SQUARE = "from mixlib.audit import record\nrecord({'square': size**2, 'inverse': 1 / size})"
 
 
@@ -39,11 +40,57 @@ def test_a_mistake_is_one_line_before_any_work(arguments, message, tmp_path, mon
     assert not list(tmp_path.iterdir())
 
 
-def test_a_source_notebook_is_never_overwritten(tmp_path, capsys):
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        *(("reproduce", name) for name in ["report.html", "audit.csv", "audit.json", "mine.ipynb"]),
+        *(("reproduce", name) for name in ["mine.html", "figures/mine_plot.png"]),
+        *(("site", name) for name in ["index.html", "audit_for_excel.csv", "panels/panels.js"]),
+        *(("sweep", name) for name in ["results.csv", "results_for_excel.csv"]),
+    ],
+)
+def test_a_users_file_is_never_replaced(command, name, tmp_path, capsys):
     source = write_notebook(tmp_path / "mine.ipynb", "size = 1.0")
-    before = source.read_bytes()
-    assert main(["reproduce", str(source), "--out", str(tmp_path)]) == 1
-    assert "another --out" in capsys.readouterr().err and source.read_bytes() == before
+    own = tmp_path / "out" / name
+    own.parent.mkdir(parents=True)
+    own.write_text("my,work")
+    assert main([command, str(source), "-p", "size", "2", "--out", str(tmp_path / "out")]) == 1
+    assert "another --out" in capsys.readouterr().err and own.read_text() == "my,work"
+    assert [path for path in (tmp_path / "out").rglob("*") if path.is_file()] == [own]
+
+
+def test_nothing_that_is_published_names_a_local_folder(tmp_path):
+    data = tmp_path / "Ann Lee" / "secret" / "mine.csv"
+    data.parent.mkdir(parents=True)
+    data.write_text("1")
+    show = "import os, warnings\nprint(repr(file), os.getcwd())\nwarnings.warn(open(file).name)"
+    write_notebook(tmp_path / "a.ipynb", "file = ''", show)
+    fail = "import mixlib.csv_files as c, pathlib\nc.read_csv(pathlib.Path(file), ['x'], [])"
+    write_notebook(tmp_path / "b.ipynb", "file = ''", fail)
+    run = mixlib_command("site", "a.ipynb", "b.ipynb", "-p", "file", data, cwd=tmp_path)
+    assert "FileFormatError: mine.csv lacks x" in run.stderr
+    for name in "a.html", "a.ipynb", "b.html", "b.ipynb", "index.html", "audit.json":
+        text = (tmp_path / "site" / name).read_text(encoding="utf-8")
+        assert "mine.csv" in text
+        for folder in "Ann Lee", "secret", tmp_path.name, str(ROOT), "site-packages", "ipykernel_":
+            assert folder not in text, name
+
+
+def test_a_sweep_is_run_again_when_a_file_that_it_read_has_changed(tmp_path):
+    def sweep():
+        run = mixlib_command("sweep", "mine.ipynb", "-p", "n", "1", "--out", "out", cwd=tmp_path)
+        (row,) = pd.read_csv(tmp_path / "out" / "results.csv").to_dict("records")
+        return row["sum"], "1 already done" in run.stdout
+
+    code = "import helper, mixlib.audit as a\na.record({'sum': helper.a + int(open('b').read())})"
+    write_notebook(tmp_path / "mine.ipynb", "n = 0", code)
+    (tmp_path / "helper.py").write_text("a = 1")
+    (tmp_path / "b").write_text("2")
+    assert [sweep(), sweep()] == [(3, False), (3, True)]
+    (tmp_path / "b").write_text("3")
+    assert sweep() == (4, False)
+    (tmp_path / "helper.py").write_text("a = 10")
+    assert sweep() == (13, False)
 
 
 def test_a_sixth_paper_is_audited_and_checked_beside_a_failing_notebook(tmp_path):
@@ -64,14 +111,20 @@ def test_a_sixth_paper_is_audited_and_checked_beside_a_failing_notebook(tmp_path
     assert run.returncode == 1 and "Traceback" not in run.stderr
     assert "broken failed in cell 3 (`1 / size`): ZeroDivisionError" in run.stderr
     audit = json.loads((out / "audit.json").read_text(encoding="utf-8"))
-    assert [entry["verdict"] for entry in audit["entries"]] == ["reproduced"] * 2
+    assert [entry["verdict"] for entry in audit["entries"]] == [
+        "reproduced",
+        "reproduced",
+        "holds",
+        "differs",
+    ]
     assert audit["run"]["parameters"] == {"size": 0.0}
     page, anchor = audit["entries"][0]["link"].split("#")
     assert f'id="{anchor}"' in (out / page).read_text(encoding="utf-8")
     assert audit["entries"][0]["section"] == "The critical point"
     report = (out / "report.html").read_text(encoding="utf-8")
     assert "✓ confirmed" in report and "size = 0.0" in report and "did not finish" in report
-    assert len(pd.read_csv(out / "audit.csv")) == 2
+    rows = pd.read_csv(out / "audit.csv", dtype=str)
+    assert rows["printed"][:2].tolist() == ["1.3396", "0.3108"] and rows["status"][3] == "differs"
     table = (out / "audit.csv").read_bytes()
     assert (out / "audit_for_excel.csv").read_bytes() == codecs.BOM_UTF8 + table
     assert (out / "figures" / "mine.png").read_text() == "mine"
@@ -126,7 +179,8 @@ def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path):
     waiting = "import pathlib, time\npathlib.Path('started').touch()\ntime.sleep(300)"
     write_notebook(tmp_path / "slow.ipynb", "", waiting)
     (tmp_path / "results").mkdir()
-    (tmp_path / "results" / "audit.json").write_text("earlier")
+    earlier = (STORED / "audit.json").read_bytes()
+    (tmp_path / "results" / "audit.json").write_bytes(earlier)
     command = [sys.executable, "-m", "mixlib", "reproduce", "slow.ipynb"]
     process = subprocess.Popen(
         command,
@@ -139,7 +193,7 @@ def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path):
         time.sleep(0.1)
     process.send_signal(signal.SIGINT)
     assert process.communicate(timeout=60)[1].strip() == "mixlib: interrupted"
-    assert [path.read_text() for path in (tmp_path / "results").iterdir()] == ["earlier"]
+    assert [path.read_bytes() for path in (tmp_path / "results").iterdir()] == [earlier]
 
 
 def test_a_sweep_survives_a_failure_and_resumes_on_a_cluster(tmp_path):

@@ -1,7 +1,5 @@
-"""An unfit cluster is refused, and a failing one gives its cause in two lines and in time."""
+"""An unfit cluster is refused, and a failing one gives its cause in one line and in time."""
 
-import asyncio
-import logging
 import operator
 import os
 import shutil
@@ -9,9 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -36,6 +32,7 @@ asyncio.run(main())
 """
 NO_MIXLIB = "sys.modules['mixlib'] = None"
 OTHER_MIXLIB = "import mixlib; mixlib.__version__ = '0.9'"
+ENDINGS = [getattr(signal, name) for name in ("SIGKILL", "SIGSTOP") if hasattr(signal, name)]
 QUICK_THEN_SLOW = {"quick": "pass", "slow": "import time; time.sleep(300)"}
 
 
@@ -69,8 +66,7 @@ class Machines:
 
 
 @pytest.fixture
-def machines(tmp_path, monkeypatch):
-    monkeypatch.setattr("mixlib.jobs.cluster.POLL_INTERVAL", 0.1)
+def machines(tmp_path):
     machines = Machines(tmp_path)
     yield machines
     machines.close()
@@ -80,7 +76,7 @@ def refusal(outcomes, kind=JobError):
     """The message of the error that must come in place of the next outcome."""
     with pytest.raises(kind) as caught:
         next(outcomes)
-    assert len(str(caught.value).splitlines()) <= 2
+    assert len(str(caught.value).splitlines()) == 1
     return str(caught.value)
 
 
@@ -91,26 +87,23 @@ def one_job(scheduler):
 @pytest.mark.parametrize(
     ("setup", "found"), [(OTHER_MIXLIB, "has mixlib 0.9"), (NO_MIXLIB, "has no mixlib")]
 )
-def test_an_unfit_worker_is_refused_in_mid_run_and_at_the_start(machines, tmp_path, setup, found):
+def test_an_unfit_worker_is_refused_before_any_job(machines, tmp_path, setup, found):
     scheduler = machines.start("Scheduler")
-    outcomes = run_jobs(exec, {1: f"open({str(tmp_path / 'ran')!r}, 'w')"}, scheduler=scheduler)
-
-    # The warning shows that the first check is over, so only the job's own check can refuse.
-    joined = []
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            "mixlib.jobs.background.warnings",
-            SimpleNamespace(
-                warn=lambda *_, **__: joined.append(
-                    machines.start("Worker", scheduler, setup=setup)
-                )
-            ),
-        )
-        message = refusal(outcomes)
-    assert f"worker at {joined[0]} {found}" in message
+    worker = machines.start("Worker", scheduler, setup=setup)
+    job = f"open({str(tmp_path / 'ran')!r}, 'w')"
+    message = refusal(run_jobs(exec, {1: job}, scheduler=scheduler))
+    assert f"worker at {worker} {found}" in message
     assert f"this is mixlib {mixlib.__version__}" in message
-    assert refusal(one_job(scheduler)) == message
     assert not (tmp_path / "ran").exists()
+
+
+def test_an_unfit_worker_that_joins_later_is_refused(machines):
+    scheduler = machines.start("Scheduler")
+    machines.start("Worker", scheduler)
+    outcomes = run_jobs(operator.neg, {1: 1, 2: 2}, scheduler=scheduler, workers=1)
+    assert next(outcomes) == (1, -1)
+    worker = machines.start("Worker", scheduler, setup=OTHER_MIXLIB)
+    assert f"worker at {worker} has mixlib 0.9" in refusal(outcomes)
 
 
 def test_a_scheduler_with_no_mixlib(machines):
@@ -131,7 +124,7 @@ def test_an_edited_copy_is_another_mixlib_but_a_plain_copy_is_not(tmp_path, monk
 
 
 @pytest.mark.filterwarnings("ignore::mixlib.errors.MixlibWarning")
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGSTOP])
+@pytest.mark.parametrize("ending", ENDINGS)
 def test_the_last_worker_dies_or_hangs(machines, monkeypatch, ending):
     monkeypatch.setenv("MIXLIB_WORKER_TIMEOUT", "3")
     scheduler = machines.start("Scheduler")
@@ -143,20 +136,16 @@ def test_the_last_worker_dies_or_hangs(machines, monkeypatch, ending):
 
 
 @pytest.mark.filterwarnings("ignore::mixlib.errors.MixlibWarning")
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGSTOP])
-def test_the_scheduler_dies_or_hangs(machines, monkeypatch, caplog, ending):
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_the_scheduler_dies_or_hangs(machines, monkeypatch, capfd, ending):
     scheduler = machines.start("Scheduler")
     machines.start("Worker", scheduler)
     outcomes = run_jobs(exec, QUICK_THEN_SLOW, scheduler=scheduler, workers=1)
     assert next(outcomes) == ("quick", None)
     monkeypatch.setattr("mixlib.jobs.cluster.ANSWER_TIMEOUT", 0.5)
-    monkeypatch.setattr("mixlib.jobs.cluster.CLOSING_TIMEOUT", 0.5)
-    time.sleep(0.3)  # for a request under the longer limit to return
-    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
-    caplog.clear()
     machines.send(scheduler, ending)
-    assert refusal(outcomes).startswith(f"lost the Dask scheduler at {scheduler}")
-    assert not [record for record in caplog.records if record.levelno >= logging.WARNING]
+    assert refusal(outcomes) == f"lost the Dask cluster at {scheduler}"
+    assert "Traceback" not in capfd.readouterr().err
 
 
 @pytest.mark.filterwarnings("ignore::mixlib.errors.MixlibWarning")
@@ -167,20 +156,16 @@ def test_a_new_worker_takes_over_from_a_dead_one(machines):
     jobs = {"quick": "1", "moved": f"{slow_on_first} and __import__('time').sleep(300) or 2"}
     outcomes = run_jobs(eval, jobs, scheduler=scheduler, workers=1)
     assert next(outcomes) == ("quick", 1)
-    machines.send(first, signal.SIGKILL)
+    machines.processes[first].kill()
     machines.start("Worker", scheduler)
     assert list(outcomes) == [("moved", 2)]
 
 
 def test_a_wait_for_workers_is_announced_and_ends(machines, monkeypatch):
     monkeypatch.setenv("MIXLIB_WORKER_TIMEOUT", "1")
-    monkeypatch.setattr("mixlib.jobs.cluster.REMINDER_INTERVAL", 0.01)
     scheduler = machines.start("Scheduler")
-    with pytest.warns(MixlibWarning) as caught:
+    with pytest.warns(MixlibWarning, match="no worker: waiting 1 s"):
         assert "no live worker for 1 s" in refusal(one_job(scheduler))
-    news = [str(warning.message) for warning in caught]
-    assert sum("waiting up to 1 s" in line for line in news) == 1
-    assert any("no job has ended" in line for line in news)
 
 
 @pytest.mark.parametrize("accepts", [False, True])
@@ -191,11 +176,7 @@ def test_a_scheduler_that_does_not_answer(monkeypatch, accepts):
         if accepts:
             port.listen()
         address = f"tcp://127.0.0.1:{port.getsockname()[1]}"
-
-        async def as_in_jupyter():
-            return refusal(one_job(address), InputError)
-
-        assert f"{address} within 0.3 s" in asyncio.run(as_in_jupyter())
+        assert f"no Dask scheduler answers at {address}" in refusal(one_job(address), InputError)
 
 
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:port", "smoke://127.0.0.1"])

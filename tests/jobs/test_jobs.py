@@ -24,8 +24,9 @@ MIXED = {
     "unpicklable": "lambda: 0",
 }
 FAMILY = """
-import os, pathlib, subprocess, time
-child = subprocess.Popen(["sleep", "300"], start_new_session=True)
+import os, pathlib, subprocess, sys, time
+sleeper = [sys.executable, "-c", "import time; time.sleep(300)"]
+child = subprocess.Popen(sleeper, start_new_session=True)
 pathlib.Path({0!r} + ".part").write_text(f"{{os.getpid()}} {{child.pid}}")
 os.rename({0!r} + ".part", {0!r})
 time.sleep(300)
@@ -64,7 +65,7 @@ def test_one_failure_does_not_stop_the_others(scheduler):
     outcomes = dict(run_jobs(eval, MIXED, scheduler=scheduler, workers=2))
     assert isinstance(outcomes["raises"], ZeroDivisionError)
     assert isinstance(outcomes["dies"], JobError)
-    assert "signal 9" in str(outcomes["dies"])
+    assert str(outcomes["dies"]).endswith(("signal 9", "exit code 9"))
     assert isinstance(outcomes["exits"], JobError)
     assert isinstance(outcomes["unpicklable"], Exception)
     assert outcomes["prints"] == 42
@@ -80,7 +81,7 @@ def test_results_come_as_they_finish_and_closing_stops_the_rest(scheduler, tmp_p
     wait_until(lambda: all(map(gone, pids.read_text().split())))
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_no_orphans(ending, tmp_path):
     pids = tmp_path / "pids"
     script = (
@@ -109,7 +110,6 @@ def test_no_jobs_and_no_workers():
 
 def test_a_scheduler_without_dask(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    for name in ("background", "cluster"):
-        monkeypatch.delitem(sys.modules, f"mixlib.jobs.{name}", raising=False)
+    monkeypatch.delitem(sys.modules, "mixlib.jobs.cluster", raising=False)
     with pytest.raises(MissingExtraError, match=r"\.\[cluster\]"):
         list(run_jobs(operator.neg, {1: 1}, scheduler="unused"))

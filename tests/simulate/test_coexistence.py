@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import mixlib
+from benchmarks.staged_validation import gibbs_duhem_step
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import ConvergenceError, InputError
 from mixlib.simulate import coexistence
@@ -80,11 +81,17 @@ def test_runs_that_do_not_belong_together_are_refused():
         coexistence.bubble_point(liquid.drop("mu2"), vapour)
 
 
+def test_runs_of_different_k12_are_no_pair():
+    _, liquid, vapour = runs_near(0.3)
+    with pytest.raises(InputError, match="k12"):
+        coexistence.bubble_point(pd.concat([liquid, pd.Series({"k12": 0.1})]), vapour)
+
+
 def test_gibbs_duhem_passes_a_consistent_pair_and_finds_a_wrong_potential():
     _, first, _ = runs_near(0.1)
     _, second, _ = runs_near(0.25)
-    gap, _ = coexistence.gibbs_duhem(first, second)
+    gap, _ = gibbs_duhem_step(first, second)
     assert abs(gap) < 0.003
     second["mu2"] += 0.1
-    gap, _ = coexistence.gibbs_duhem(first, second)
+    gap, _ = gibbs_duhem_step(first, second)
     assert gap == pytest.approx(0.0825, abs=0.003)

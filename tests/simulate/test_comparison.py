@@ -11,7 +11,7 @@ from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.pure.hard_spheres import carnahan_starling
 from mixlib.pure.lennard_jones import KolafaNezbeda
 from mixlib.simulate import shipped
-from mixlib.simulate.comparison import predict, stored
+from mixlib.simulate.comparison import PASCALS, predict, predict_equilibria, stored
 from scripts.implicit_rules import implicit_rules
 
 GRID = shipped.results("grid")
@@ -30,6 +30,16 @@ def test_predictions_are_those_of_the_public_calls_in_the_states_own_order():
         assert row[["mu1", "mu2"]].to_numpy() == pytest.approx(
             mixlib.chemical_potentials(model, *state)
         )
+
+
+def test_k12_is_honoured_or_refused():
+    point = {"size_ratio": 1, "energy_ratio": 0.5, "x1": 0.95, "T": 0.9, "k12": [0.1, np.nan, 0]}
+    points = pd.DataFrame(point)
+    models = [mixlib.OneFluid(mixlib.Mixture([1, 0.5], [1, 1], k12)) for k12 in (0.1, 0, 0)]
+    exact = [mixlib.bubble_point(model, 0.9, [0.95, 0.05]).p / PASCALS for model in models]
+    assert predict_equilibria(mixlib.OneFluid, points)["p"].tolist() == pytest.approx(exact)
+    with pytest.raises(mixlib.MixlibError, match="k12"):
+        stored("uv_theory_equilibria", points)
 
 
 def test_a_refused_state_is_empty_and_spoils_no_other():

@@ -5,7 +5,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from mixlib.simulate.engine import Simulation, _start_lammps
+from mixlib.simulate.engine import Simulation, start_lammps
 from mixlib.simulate.state import Settings, State
 
 pytest.importorskip("lammps")
@@ -16,7 +16,7 @@ def test_both_species_of_a_gas_are_at_the_temperature_asked_for(state):
     """In a box this small, a bath that ignores mass makes the light species over 20 % too hot."""
     run = Simulation(state, Settings(particles=100, steps=2000), seed=1)
     samples = []
-    with closing(_start_lammps()) as lammps:
+    with closing(start_lammps(run.settings)) as lammps:
         lammps.commands_list(run.script())
         for _ in range(200):
             lammps.command("run 500 pre no post no")
@@ -31,7 +31,7 @@ def test_both_species_of_a_gas_are_at_the_temperature_asked_for(state):
 def test_a_long_cutoff_has_room_for_its_neighbours(state):
     run = Simulation(state, Settings(particles=100, cutoff=10), seed=1)
     script = ["run 1 post no" if line.startswith("run") else line for line in run.script()]
-    with closing(_start_lammps()) as lammps:
+    with closing(start_lammps(run.settings)) as lammps:
         lammps.commands_list(script)
         neighbours = lammps.find_pair_neighlist("lj/cut", exact=False)
         longest = max(lammps.get_neighlist_element_neighbors(neighbours, i)[1] for i in range(100))

@@ -10,7 +10,7 @@ import mixlib
 from mixlib.simulate import shipped
 from mixlib.simulate.analysis import both_routes
 from mixlib.simulate.comparison import predict
-from mixlib.simulate.engine import _start_lammps
+from mixlib.simulate.engine import start_lammps
 from mixlib.simulate.exchange import Exchange, exchange_potential
 from mixlib.simulate.state import STAGES, Settings, State, run_name
 
@@ -18,9 +18,9 @@ SHORT = Settings(particles=150, steps=2000, staged_steps=10_000)
 
 
 def test_a_run_without_stages_keeps_its_released_name():
-    row = shipped.results("hu_1983_large_solute").iloc[0]
+    row = shipped.results("hu_1983").iloc[0]
     state = State(*row[["size_ratio", "energy_ratio", "x1", "T", "rho", "k12"]])
-    options = {"steps": 40_000, "insertions": 80_000}
+    options = {"steps": 20_000, "insertions": 12_000}
     assert run_name(state, Settings(**options)) == row["run"]
     assert run_name(state, Settings(**options, staged_steps=10_000)) != row["run"]
 
@@ -72,7 +72,7 @@ def test_the_stages_energies_are_those_of_lammps(x1):
     pytest.importorskip("lammps")
     run = Exchange(State(1.2, 2, x1, 3, 0.4, k12=0.1), Settings(steps=2000, particles=300), seed=1)
     theirs = []
-    with closing(_start_lammps()) as lammps:
+    with closing(start_lammps(run.settings)) as lammps:
         lammps.commands_list([line.replace("run 1000", "run 50") for line in run.script()])
         for stage in (0, 7, STAGES - 1):
             lammps.commands_list([*run.coefficients(stage), "run 0 post no"])

@@ -42,8 +42,8 @@ def ran(monkeypatch):
             values = {"p": state.T, "p_err": 0.1, "u": -1.0, "u_err": 0.1, "flag": ""}
             yield name, (values, {"r": np.ones(2)})
 
-    monkeypatch.setattr("mixlib.jobs.run_jobs", run_jobs)
-    monkeypatch.setattr("mixlib.simulate.engine.require_lammps", lambda: None)
+    monkeypatch.setattr(command, "run_jobs", run_jobs)
+    monkeypatch.setattr("mixlib.simulate.engine.require", lambda settings: None)
     return temperatures
 
 
@@ -69,15 +69,18 @@ def test_other_settings_and_damaged_records_are_run_again(tmp_path, ran):
     assert ran == [2, 2, 2]
 
 
-def test_a_result_is_saved_before_it_is_printed(tmp_path, ran, monkeypatch):
-    def print_one_line(line, **options):
-        if not line.endswith("to run"):
-            raise BrokenPipeError
+def test_semicolons_and_decimal_commas_give_the_same_states(tmp_path, ran):
+    _, plain = run(tmp_path, f"{HEADER},k12\n1.5,1,1,2.5,0.5,-0.1")
+    _, german = run(tmp_path, HEADER.replace(",", ";") + ";k12\n1,5;1;1;2,5;0,5;-0,1")
+    assert german.equals(plain) and german["k12"][0] == -0.1 and ran == [2.5]
 
-    monkeypatch.setattr(command, "print", print_one_line, raising=False)
-    with pytest.raises(BrokenPipeError):
+
+def test_a_users_own_results_are_never_replaced(tmp_path, ran):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "results.csv").write_text("mine")
+    with pytest.raises(InputError, match="another --out"):
         run(tmp_path, states(2))
-    assert list(pd.read_csv(tmp_path / "out" / "results.csv")["p"]) == [2]
+    assert (tmp_path / "out" / "results.csv").read_text() == "mine" and not ran
 
 
 def test_a_stored_gas_that_method_1_overheated_is_kept_and_flagged(tmp_path, ran):
@@ -111,7 +114,7 @@ def test_labels_comments_and_an_empty_k12(tmp_path, ran):
         (f"{HEADER},K_12\n1,1,1,2,0.5,0.1", [], "K_12"),
         (f"{HEADER},p\n1,1,1,2,0.5,0.1", [], "rename the column 'p'"),
         (f"{HEADER},T\n1,1,1,2,0.5,3", [], "two columns"),
-        (f"{HEADER}\n1,1,1,2", [], "line 2: 4 values"),
+        (f"{HEADER}\n1,1,1,2", [], "line 2: 4 fields"),
         (f"{HEADER}\n1,1,50,2,0.5", [], "line 2: x1 .* 50"),
         (f"{HEADER},k12\n1,1,1,2,0.5,1.5", [], "k12 .* 1.5"),
         (states(2, -1), [], "line 3: T .* -1"),
@@ -132,6 +135,14 @@ def test_bad_input_is_refused_before_anything_runs(tmp_path, ran, text, options,
 def test_without_lammps(tmp_path, monkeypatch):
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     with pytest.raises(MissingExtraError, match=r"\.\[simulate\]"):
+        run(tmp_path, states(2))
+
+
+def test_windows_without_microsoft_mpi(tmp_path, monkeypatch):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: name)
+    monkeypatch.setattr("ctypes.util.find_library", lambda name: None)
+    monkeypatch.setattr("sys.platform", "win32")
+    with pytest.raises(MissingExtraError, match="Microsoft MPI"):
         run(tmp_path, states(2))
 
 
