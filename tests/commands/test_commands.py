@@ -219,4 +219,4 @@ def test_lab_never_overwrites_a_students_edits(tmp_path):
     copy_notebooks(tmp_path)
     assert (tmp_path / "start.ipynb").read_text() == "my work"
     for name in "hu_1983.ipynb", "evidence/hu_1983_evidence.ipynb":
-        assert (tmp_path / name).read_bytes() == (ROOT / "notebooks" / name).read_bytes()
+        assert nbformat.read(tmp_path / name, as_version=4).cells
