@@ -9,13 +9,12 @@ import pandas as pd
 from mixlib.errors import InputError, MixlibWarning
 from mixlib.inputs import choose, positive
 from mixlib.lir.curves import widen_errors
-from mixlib.lir.lines import checked_points, fit_isotherms, group
-from mixlib.lir.notes import on_curves, on_lines, on_mixing, on_potentials, on_rules
-from mixlib.lir.pairs import STRAY_FACTOR, excess_enthalpy, one_fluid_parameters, unlike_parameters
-from mixlib.mixture import Mixture
-from mixlib.rules.one_fluid import hard_sphere_expansion, random_mixing, van_der_waals
-
-RULES = {"RMA": random_mixing, "vdW": van_der_waals, "HSE": hard_sphere_expansion}
+from mixlib.lir.lines import fit_isotherms
+from mixlib.lir.notes import on_lines, on_mixing, on_potentials
+from mixlib.lir.pairs import POTENTIAL, one_fluid_parameters, unlike_parameters
+from mixlib.lir.points import checked_points, components_of, group, pure_points
+from mixlib.lir.predictions import compare_rules, excess_enthalpy
+from mixlib.text import printable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +35,10 @@ class LirFit:
     components: tuple[str, ...]
     notes: tuple[str, ...]
 
+    @property
+    def system(self) -> str:
+        return printable(" + ".join(f"{name} ({i})" for i, name in enumerate(self.components, 1)))
+
     def __repr__(self) -> str:
         return f"<LirFit of {' + '.join(self.components)}: {len(self.isotherms)} isotherms>"
 
@@ -43,50 +46,56 @@ class LirFit:
 def fit_lir(
     table: pd.DataFrame,
     *,
+    pure1: pd.DataFrame | None = None,
+    pure2: pd.DataFrame | None = None,
     temperature_tolerance: float = 0.5,
     composition_tolerance: float = 2e-4,
+    spread_tolerance: float = 0.1,
     degree: int = 2,
-    drop_gas_like: bool = False,
+    drop_gas_like: bool = True,
 ) -> LirFit:
     """Fit (Z - 1)v² = A + Bρ² to each isotherm of a binary, and derive its pair potentials.
 
-    `table` has the columns T (K), p (Pa), x1 and rho (mol/m³). Temperatures and mole fractions
-    closer than their tolerance belong to one isotherm. A and B are fitted against 1/T by a
-    polynomial of `degree` 1 or 2. Gas-like points are fitted too, unless `drop_gas_like`.
+    `table` has the columns T (K), p (Pa), x1 and rho (mol/m³). `pure1` and `pure2` add densities
+    of the pure components. Temperatures and mole fractions closer than their tolerance belong to
+    one isotherm. A and B are fitted against 1/T by a polynomial of `degree` 1 or 2. An unlike pair
+    that changes with composition by over `spread_tolerance` gets no potential.
     Whatever is doubtful or missing is raised as a MixlibWarning, and kept in the result's notes.
     """
     degree = choose("degree", degree, {1: 1, 2: 2})
-    points = checked_points(table)
-    for label, column, name, tolerance in [
-        ("level", "T", "temperature", temperature_tolerance),
-        ("series", "x1", "composition", composition_tolerance),
-    ]:
-        gap = float(positive(f"the {name} tolerance", tolerance))
-        points[label] = group(name, points[column].to_numpy(), gap)
+    T_gap = float(positive("the temperature tolerance", temperature_tolerance))
+    x_gap = float(positive("the composition tolerance", composition_tolerance))
+    points, components = checked_points(table), components_of(table)
+    further = zip((pure1, pure2), components, (1, 0), strict=False)
+    if pure := [pure_points(*each, points, T_gap) for each in further if each[0] is not None]:
+        points = pd.concat([points, *pure], ignore_index=True)
+    points["level"] = group("temperature", points["T"].to_numpy(), T_gap)
+    points["series"] = group("composition", points["x1"].to_numpy(), x_gap)
     lines, points = fit_isotherms(points, drop_gas_like)
     if lines.empty:
         low, high = (f"{p / 1e6:g}" for p in points["p"].agg(["min", "max"]))
         span = f"all at one pressure, {low}" if low == high else f"from {low} to {high}"
         raise InputError(
-            "no isotherm to fit: a line needs densities that vary over 3 or more pressures at one "
+            "no isotherm to fit: a line needs densities that rise over 3 or more pressures at one "
             f"temperature and composition{', and are not gas-like' if drop_gas_like else ''}; "
             f"the {len(points)} points, {span} MPa, hold no such set"
         )
     lines = widen_errors(lines, degree)
     parameters = one_fluid_parameters(lines, degree)
     unlike, unlike_mean, cross = unlike_parameters(lines, degree)
+    spreads = unlike_mean[["B12_spread", "ratio12_spread"]].max(axis=1)
+    drifts = spreads > positive("the spread tolerance", spread_tolerance)
+    if drifts.any():  # The paper, too, averages only unlike parameters that are nearly constant.
+        cross[POTENTIAL] = np.nan
     excess = excess_enthalpy(points, lines, parameters, cross)
     by_level = parameters.set_index(lines["level"][parameters.index])
     like = [by_level[by_level["x1"] == x].drop(columns="x1") for x in (1, 0)]
     pairs = pd.concat([*like, cross], keys=["11", "22", "12"], names=["pair", "level"])
-    components = tuple(map(str, table.attrs.get("components") or ("component 1", "component 2")))
-    rules = _compare_rules(by_level, pairs)
+    left_out = points["isotherm"].isin(unlike.index).sum() - len(excess)
     notes = (
         *on_lines(points, lines, drop_gas_like),
-        *on_curves(lines, degree),
-        *on_potentials(pd.concat([parameters, cross]), unlike_mean),
-        *on_mixing(points, lines, unlike, excess, components),
-        *on_rules(rules, cross),
+        *on_potentials(pd.concat([parameters, cross]), unlike_mean, drifts),
+        *on_mixing(lines, unlike, left_out, components),
     )
     for note in notes:
         warnings.warn(note, MixlibWarning, stacklevel=2)
@@ -98,30 +107,7 @@ def fit_lir(
         unlike_mean=unlike_mean.reset_index(drop=True),
         pairs=pairs.reset_index("pair").reset_index(drop=True),
         excess=excess,
-        rules=rules,
+        rules=compare_rules(by_level, pairs),
         components=components,
         notes=notes,
     )
-
-
-def apply_rules(epsilon: list[float], sigma: list[float], x1: float) -> dict[str, list[float]]:
-    """[ε/k, σ] of a mixture by each of eqs. 13-15, from the values of its 11, 22 and 12 pairs."""
-    k12 = 1 - epsilon[2] / np.sqrt(epsilon[0] * epsilon[1])
-    mixture = Mixture(epsilon[:2], sigma[:2], k12, l12=1 - 2 * sigma[2] / (sigma[0] + sigma[1]))
-    x, unused = np.array([x1, 1 - x1]), np.ones(())
-    return {
-        name: list(map(float, rule(mixture, unused, unused, x))) for name, rule in RULES.items()
-    }
-
-
-def _compare_rules(by_level: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
-    columns, rows = ["epsilon_consistent", "sigma"], []
-    wells = {level: three.to_numpy().T for level, three in pairs[columns].dropna().groupby("level")}
-    for level, T, x1, *own in by_level[["T", "x1", *columns]].dropna().itertuples():
-        if 0 < x1 < 1 and level in wells and wells[level].shape == (2, 3):
-            epsilon, sigma = wells[level]
-            for name, found in ({"LIR": own} | apply_rules(epsilon, sigma, x1)).items():
-                in_paper = found[0] / STRAY_FACTOR
-                rows.append([T, x1, name, *found, in_paper, *(np.divide(found, own) - 1)])
-    derived = ["epsilon_paper", "epsilon_deviation", "sigma_deviation"]
-    return pd.DataFrame(rows, columns=["T", "x1", "rule", *columns, *derived])

@@ -1,54 +1,16 @@
-"""Sort measured densities into isotherms, and fit (Z - 1)v² = A + Bρ² to each (eq. 2)."""
+"""Fit (Z - 1)v² = A + Bρ² to each isotherm (eq. 2)."""
 
 import numpy as np
 import pandas as pd
 
 from mixlib.constants import R
-from mixlib.errors import InputError
-from mixlib.inputs import Array, finite, positive, require
+from mixlib.inputs import Array
 
 # (∂p/∂ρ)/RT is 1 in an ideal gas, and about 2 in argon at its Boyle density near its critical
 # temperature. It tells gas from dense fluid without any constant of the substance.
 LEAST_STIFFNESS = 2.0
 LEAST_STEP_IN_Z = 5e-3  # about 0.1 MPa in an organic liquid
 SET_POINT_SCATTER = 0.01  # of the pressure
-
-
-def checked_points(table: pd.DataFrame) -> pd.DataFrame:
-    """The table's T, p, x1 and rho as floats, with its own row labels."""
-    if not isinstance(table, pd.DataFrame):
-        raise InputError(
-            f"fit_lir takes a DataFrame, such as read_measurements gives, but got {table!r:.60}"
-        )
-    columns = list(table.columns)
-    if any(columns.count(name) != 1 for name in ("T", "p", "x1", "rho")):
-        raise InputError(
-            "the linear isotherm regularity needs densities: one column each of T, p, x1 and rho, "
-            f"but the table has {', '.join(map(str, columns)) or 'none'}"
-        )
-    if table.empty:
-        raise InputError("the table has no rows")
-    checks = {"T": positive, "p": finite, "x1": finite, "rho": positive}
-    values = {name: check(name, table[name].to_numpy()) for name, check in checks.items()}
-    x1 = values["x1"]
-    require((x1 >= 0) & (x1 <= 1), x1, "x1 must lie between 0 and 1")
-    return pd.DataFrame(values, index=table.index)
-
-
-def group(name: str, values: Array, tolerance: float) -> Array:
-    """Number the clusters of values, in rising order. A gap of `tolerance` starts a new one."""
-    distinct, position = np.unique(values, return_inverse=True)
-    starts = np.diff(distinct, prepend=-np.inf) >= tolerance * (1 - 1e-9)
-    if name == "composition":  # A trace of the other species still makes a mixture.
-        starts |= (distinct == 1) | (np.roll(distinct, 1) == 0)
-    lowest, highest = distinct[starts], distinct[np.roll(starts, -1)]
-    widest = np.argmax(highest - lowest)
-    if highest[widest] - lowest[widest] > 4 * tolerance:
-        raise InputError(
-            f"the {name}s run from {lowest[widest]:g} to {highest[widest]:g} with no gap of "
-            f"{tolerance:g}, so they form no isotherms; give another {name} tolerance"
-        )
-    return (np.cumsum(starts) - 1)[position]
 
 
 def number_states(T: Array, p: Array, rho: Array) -> Array:
@@ -58,22 +20,15 @@ def number_states(T: Array, p: Array, rho: Array) -> Array:
     do, or by no more than a pump misses its set point.
     """
     least_step = LEAST_STEP_IN_Z * R * T.mean() * rho.min()
-    rising = np.sort(p)
-    starts = [rising[0]]
-    while True:
-        step = max(least_step, SET_POINT_SCATTER * abs(starts[-1]))
-        following = np.searchsorted(rising, starts[-1] + step, side="right")
-        if following == len(rising):
-            return np.searchsorted(starts, p, side="right") - 1
-        starts.append(rising[following])
+    starts = [p.min()]
+    for pressure in np.unique(p):
+        if pressure > starts[-1] + max(least_step, SET_POINT_SCATTER * abs(starts[-1])):
+            starts.append(pressure)
+    return np.searchsorted(starts, p, side="right") - 1
 
 
 def state_means(states: Array, values: Array) -> Array:
     return np.bincount(states, values) / np.bincount(states)
-
-
-def count_pressures(T: Array, p: Array, rho: Array) -> int:
-    return int(number_states(T, p, rho).max()) + 1 if len(p) else 0
 
 
 def gas_like(T: Array, p: Array, rho: Array) -> Array:
@@ -84,12 +39,12 @@ def gas_like(T: Array, p: Array, rho: Array) -> Array:
     end = np.searchsorted(density, 1.05 * density)
     start = np.minimum(np.arange(len(rho)), np.argmax(end == len(rho)))
     end = np.minimum(end, len(rho) - 1)
-    rise, ideal_rise = (
-        pressure[end] - pressure[start],
-        R * T.mean() * (density[end] - density[start]),
-    )
+    rise = pressure[end] - pressure[start]
+    ideal_rise = R * T.mean() * (density[end] - density[start])
     soft = (rise >= 0) & (rise < LEAST_STIFFNESS * ideal_rise)
     soft[-1] = soft[-2]  # The densest point has no denser one to go by.
+    # A secant from a vapour to a compressed liquid can be steep, but the density doubles on it.
+    soft |= density[end] > 2 * density
     return soft[np.argsort(order)]
 
 
@@ -103,7 +58,7 @@ def ordinate(T: Array, p: Array, rho: Array) -> Array:
     return (p / (rho * R * T) - 1) / rho**2
 
 
-@np.errstate(all="ignore")  # A line that is not finite is reported by the caller.
+@np.errstate(all="ignore")  # A line that is not finite is left out by the caller.
 def fit_line(T: Array, p: Array, rho: Array) -> tuple[dict[str, float], Array]:
     """Least squares for one isotherm, and how far each density is from the line, relatively.
 
@@ -130,6 +85,7 @@ def fit_line(T: Array, p: Array, rho: Array) -> tuple[dict[str, float], Array]:
         "AB_covariance": -variance * x.mean() / spread,
         "deviation": np.sqrt(np.mean(deviation**2)),
         "points": len(rho),
+        "pressures": len(x),
     }
     return line, deviation
 
@@ -141,15 +97,15 @@ def fit_isotherms(points: pd.DataFrame, drop_gas_like: bool) -> tuple[pd.DataFra
     soft, isotherm, deviation = np.zeros(len(T), bool), np.full(len(T), -1), np.full(len(T), np.nan)
     lines: list[dict[str, float]] = []
     for (series, level), rows in sorted(points.groupby(["series", "level"]).indices.items()):
-        if count_pressures(T[rows], p[rows], rho[rows]) > 1:
+        if number_states(T[rows], p[rows], rho[rows]).any():
             soft[rows] = gas_like(T[rows], p[rows], rho[rows])
         rows = rows[~soft[rows]] if drop_gas_like else rows
-        pressures = count_pressures(T[rows], p[rows], rho[rows])
-        if pressures < 3 or np.ptp(rho[rows]) == 0:
+        if len(np.unique(rho[rows])) < 2:
             continue
         line, distance = fit_line(T[rows], p[rows], rho[rows])
-        if np.isfinite(list(line.values())).all():
+        dense = line["B"] > 0 or not drop_gas_like  # Only a gas has a negative B.
+        if line["pressures"] >= 3 and dense and np.isfinite(list(line.values())).all():
             isotherm[rows], deviation[rows] = len(lines), distance
-            labels = {"pressures": pressures, "series": series, "level": level}
+            labels = {"series": series, "level": level}
             lines.append({"T": line["T"], "x1": x1[series]} | line | labels)
     return pd.DataFrame(lines), points.assign(isotherm=isotherm, gas_like=soft, deviation=deviation)

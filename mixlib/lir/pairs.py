@@ -1,4 +1,4 @@
-"""From the lines of the regularity to pair potentials and the excess enthalpy (eqs. 3-10).
+"""From the lines of the regularity to pair potentials (eqs. 3, 4 and 7-10).
 
 A and B of one line are so strongly correlated that errors mean nothing without their covariance.
 Each pair of quantities here travels with its 2×2 covariance matrix.
@@ -6,12 +6,11 @@ Each pair of quantities here travels with its 2×2 covariance matrix.
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
 
 from mixlib.constants import PER_CUBIC_ANGSTROM, R
 from mixlib.inputs import Array
 from mixlib.lir.curves import polynomial
-from mixlib.lir.lines import centre, number_states, state_means
+from mixlib.lir.lines import centre
 
 # The paper's tables only come out if eq. 4's ε/k, already in K, is divided by this number.
 STRAY_FACTOR = 8.314
@@ -20,7 +19,6 @@ POTENTIAL = ["A_prime", "B_prime", "sigma", "epsilon_consistent", "epsilon_paper
 POTENTIAL += ["sigma_relative_error", "epsilon_relative_error"]
 UNLIKE = ["T", "x1", "B12", "ratio12", "B12_error", "ratio12_error"]
 MEAN = ["T", "B12", "ratio12", "B12_spread", "ratio12_spread", "compositions"]
-EXCESS = ["T", "p", "x1", "rho", "isotherm", "volume", "enthalpy", "enthalpy_one_fluid"]
 
 
 def covariance_of(lines: pd.DataFrame) -> Array:
@@ -95,44 +93,3 @@ def unlike_parameters(lines: pd.DataFrame, degree: int) -> tuple[pd.DataFrame, .
     T, B, ratio = average[["T", "B12", "ratio12"]].to_numpy().T
     covariance = _carry(np.array(mean_covariances), [[ratio, B], [0 * B + 1, 0 * B]])
     return table, average, average[["T"]].assign(**potentials(T, ratio * B, B, covariance, degree))
-
-
-def energy(A_prime: Array, B_prime: Array, rho: Array) -> Array:
-    """Configurational energy in J/mol: the integral of the internal pressure, -A'ρ³ + B'ρ⁵."""
-    return -A_prime * rho**2 / 2 + B_prime * rho**4 / 4
-
-
-def excess_enthalpy(
-    points: pd.DataFrame, lines: pd.DataFrame, parameters: pd.DataFrame, cross: pd.DataFrame
-) -> pd.DataFrame:
-    """H^E = U^E + pV^E at each mixture's point that both pure fluids' pressures enclose."""
-    T, p, x1, rho = (points[name].to_numpy() for name in ("T", "p", "x1", "rho"))
-    line = points["isotherm"].to_numpy()
-    slopes = parameters[["A_prime", "B_prime"]].reindex(lines.index).to_numpy()
-    usable, found = (line >= 0) & ~points["gas_like"].to_numpy(), np.full((len(p), 3), np.nan)
-    for level, rows in points.groupby("level").indices.items():
-        rows = rows[usable[rows]]
-        mixed, ends = rows[(x1[rows] > 0) & (x1[rows] < 1)], [rows[x1[rows] == x] for x in (1, 0)]
-        if level not in cross.index or min(len(np.unique(p[end])) for end in ends) < 2:
-            continue
-        x = np.array([x1[mixed], 1 - x1[mixed]])
-        pure = np.array([_density_at(p[mixed], T[end], p[end], rho[end]) for end in ends])
-        like = slopes[[line[end[0]] for end in ends]].T
-        unlike = cross.loc[level, ["A_prime", "B_prime"]].to_numpy()
-        volume = 1 / rho[mixed] - np.sum(x / pure, axis=0)
-        rest = p[mixed] * volume - np.sum(x * energy(like[0, :, None], like[1, :, None], pure), 0)
-        by_pairs = like @ x**2 + np.outer(unlike, 2 * x[0] * x[1])  # eq. 5
-        as_one_fluid = slopes[line[mixed]].T  # eq. 6
-        enthalpies = [energy(a, b, rho[mixed]) + rest for a, b in (by_pairs, as_one_fluid)]
-        found[mixed] = np.column_stack([volume, *enthalpies])
-    table = points[EXCESS[:5]].assign(**dict(zip(EXCESS[5:], found.T, strict=True)))
-    return table[np.isfinite(found[:, 0])]
-
-
-def _density_at(wanted: Array, T: Array, p: Array, rho: Array) -> Array:
-    """Interpolate one isotherm; NaN beyond its pressures. Repeats of a state are averaged."""
-    states = number_states(T, p, rho)
-    if states.max() == 0:
-        return np.full(len(wanted), np.nan)
-    density = PchipInterpolator(state_means(states, p), state_means(states, rho))
-    return np.where((wanted >= p.min()) & (wanted <= p.max()), density(wanted), np.nan)

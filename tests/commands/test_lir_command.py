@@ -9,6 +9,7 @@ import pytest
 
 import mixlib
 from mixlib.commands import lir as command
+from mixlib.lir.report import TABLES
 from mixlib.resources import data_path
 
 EXAMPLE = data_path("reference", "density_argon_krypton.csv")
@@ -28,7 +29,7 @@ def test_prints_the_fit_and_saves_every_table(tmp_path, capsys):
     assert printed.out.startswith("argon (1) + krypton (2): 150 of 150 points on 15 isotherms")
     assert "epsilon_paper" in printed.out and not printed.err
     fit = mixlib.fit_lir(mixlib.read_measurements(EXAMPLE))
-    for name in command.TABLES:
+    for name in TABLES:
         assert len(pd.read_csv(tmp_path / f"lir_{name}.csv")) == len(getattr(fit, name)) > 0
     saved = pd.read_csv(tmp_path / "lir_isotherms.csv")
     np.testing.assert_allclose(saved["B (m12/mol4)"], fit.isotherms["B"])
@@ -78,9 +79,9 @@ def test_names_stay_text_and_a_thin_file_gives_what_it_can(tmp_path, capsys):
 def test_never_overwrites_its_input(tmp_path):
     source = tmp_path / "lir_points.csv"
     source.write_bytes(EXAMPLE.read_bytes())
-    with pytest.raises(mixlib.MixlibError, match="would overwrite"):
+    with pytest.raises(mixlib.MixlibError, match="would be replaced"):
         lir(source, "--out", tmp_path)
-    with pytest.raises(mixlib.MixlibError, match="cannot save in"):
+    with pytest.raises(OSError, match="lir_points.csv"):
         lir(EXAMPLE, "--out", source)
     assert source.read_bytes() == EXAMPLE.read_bytes()
 

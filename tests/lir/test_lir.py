@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mixlib
+from benchmarks.measured_lir import unlike_parameters
 from mixlib.constants import AVOGADRO, R
 from mixlib.errors import InputError, MixlibWarning
 from mixlib.resources import data_path
@@ -188,23 +189,57 @@ def test_a_trace_is_still_a_mixture_and_does_not_spoil_the_average():
     np.testing.assert_allclose(fit.pairs.query("pair == '12'")["sigma"], 5.05, rtol=1e-6)
 
 
-def test_gas_like_points_are_marked_and_can_be_dropped(ideal):
+def test_gas_like_points_are_left_out_and_counted(ideal):
     p = np.array([2e3, 5e3])
     vapour = pd.DataFrame({"T": 300.0, "p": p, "x1": 1.0, "rho": p / (0.98 * R * 300)})
     table = pd.concat([vapour, exact()], ignore_index=True)
-    kept = warned(table, "2 of 130 points are gas-like")
-    assert list(np.flatnonzero(kept.points["gas_like"])) == [0, 1]
-    assert kept.isotherms["points"].sum() == 130
-    dropped = warned(table, "left out", drop_gas_like=True)
+    dropped = warned(table, "2 of 130 points are gas-like")
+    assert list(np.flatnonzero(dropped.points["gas_like"])) == [0, 1]
     pd.testing.assert_frame_equal(dropped.isotherms, ideal.isotherms)
+    kept = warned(table, "bias their lines", drop_gas_like=False)
+    assert kept.isotherms["points"].sum() == 130
+
+
+@pytest.mark.parametrize("pressures", [[1e7, 2e7, 3e7], [1e8, 1.5e8, 2e8]])
+def test_one_vapour_point_does_not_move_a_liquids_line(pressures):
+    liquid = pd.DataFrame({"T": 250, "p": pressures, "x1": 0.25, "rho": [16100, 16900, 17400]})
+    vapour = pd.DataFrame({"T": [250], "p": 1e6, "x1": 0.25, "rho": 550})
+    both = warned(pd.concat([vapour, liquid]), "1 of 4 points are gas-like")
+    pd.testing.assert_frame_equal(both.isotherms, warned(liquid, "too few").isotherms)
 
 
 def test_a_gas_is_called_one():
     p = np.linspace(1e5, 2e6, 8)
     table = pd.DataFrame({"T": 300, "p": p, "x1": 1, "rho": p / (R * 300) * (1 + p / 1e8)})
-    warned(table, "8 of 8 points are gas-like")
+    warned(table, "8 of 8 points are gas-like", drop_gas_like=False)
     with pytest.raises(InputError, match="not gas-like"):
-        mixlib.fit_lir(table, drop_gas_like=True)
+        mixlib.fit_lir(table)
+
+
+def named(table, *components):
+    table.attrs["components"] = components
+    return table
+
+
+def test_the_pure_fluids_may_come_in_further_tables(ideal):
+    mixtures = named(exact(compositions=(0.3, 0.6)), "hexane", "heptane")
+    hexane = exact(compositions=[1], temperatures=(*TEMPERATURES, 360)).drop(columns="x1")
+    heptane = exact(compositions=[0]).assign(x1=1)
+    elsewhere = named(pd.concat([heptane, exact(compositions=[0.5])]), "n-Heptane", "ethanol")
+    for pure2 in heptane, elsewhere:
+        fit = mixlib.fit_lir(mixtures, pure1=hexane, pure2=pure2)
+        for name in "isotherms", "pairs", "rules":
+            pd.testing.assert_frame_equal(getattr(fit, name), getattr(ideal, name))
+    with pytest.raises(InputError, match="pure hexane is of n-Heptane . ethanol"):
+        mixlib.fit_lir(mixtures, pure1=elsewhere)
+    with pytest.raises(InputError, match="none of it at the mixture's T and p"):
+        mixlib.fit_lir(mixtures, pure1=hexane.assign(T=hexane["T"] + 5))
+
+
+def test_a_pure_fluid_is_fitted_near_the_mixtures_pressures():
+    mixtures = exact(compositions=(0, 0.5)).query("p < 3e7")
+    fit = mixlib.fit_lir(mixtures, pure1=exact(compositions=[1], points=16))
+    assert mixtures["p"].max() < fit.points["p"].max() < 1.25 * mixtures["p"].max()
 
 
 def test_a_missing_end_member_leaves_the_rest():
@@ -241,7 +276,10 @@ def test_too_few_pressures():
 
 def test_densities_that_fall_with_pressure():
     table = exact()
-    warned(table.assign(p=5e7 - table["p"]), "16 of 16 isotherms have a negative B")
+    faulty = (table["x1"] == 0.3) & (table["T"] == 300)
+    table.loc[faulty, "p"] = 5e7 - table["p"]
+    assert len(warned(table, "8 of 128 points were not fitted").isotherms) == 15
+    warned(table, "1 of 16 isotherms have a negative B", drop_gas_like=False)
 
 
 def test_the_weather_does_not_make_an_isotherm():
@@ -250,10 +288,18 @@ def test_the_weather_does_not_make_an_isotherm():
         mixlib.fit_lir(table)
 
 
-def test_unequal_sizes_break_eq_10():
-    fit = warned(stand_in("co2_toluene"), "varies with composition")
+def test_an_unlike_pair_that_drifts_gives_no_potential_unless_asked():
+    fit = warned(stand_in("co2_ethane"), "varies with composition")
     assert fit.pairs.query("pair == '12'")["sigma"].isna().all()
-    assert any("not positive" in note for note in fit.notes)
+    assert fit.rules.empty and fit.excess["enthalpy"].isna().all()
+    assert fit.excess[["volume", "enthalpy_one_fluid"]].notna().all(axis=None)
+    averaged = mixlib.fit_lir(stand_in("co2_ethane"), spread_tolerance=0.2)
+    assert averaged.pairs["sigma"].notna().all() and len(averaged.rules) == 36
+
+
+def test_slopes_of_the_wrong_sign_give_no_well():
+    fit = warned(stand_in("co2_toluene"), "not positive", spread_tolerance=1)
+    assert fit.pairs.query("pair == '12'")["sigma"].isna().all()
 
 
 @pytest.mark.parametrize(
@@ -265,6 +311,7 @@ def test_unequal_sizes_break_eq_10():
         (lambda t: t.assign(T=-5), "T must be positive, but is -5"),
         (lambda t: t.assign(x1=50), "between 0 and 1, but is 50"),
         (lambda t: t.assign(p="high"), "p must be real"),
+        (lambda t: t.assign(rho=t["rho"] / 1000), "check the units"),
         (lambda t: t.assign(rho=8000), "no isotherm to fit"),
         (lambda t: t.assign(p=1e5), "all at one pressure, 0.1 MPa"),
         (lambda t: "densities.csv", "takes a DataFrame.*densities.csv"),
@@ -291,6 +338,12 @@ def test_measured_unlike_parameters_drift_with_or_without_ethanol(outside, name,
     assert fit.isotherms["r_squared"].min() > 0.999
     assert fit.unlike["B12"].min() < 0 < fit.unlike["B12"].max()
     assert not fit.points["gas_like"].any()
+
+
+def test_the_stored_constants_follow_from_the_measurements(outside):
+    stored = pd.read_csv(data_path("reference", "lir_unlike.csv"), comment="#")
+    fresh = unlike_parameters(outside / "measured")
+    pd.testing.assert_frame_equal(fresh, stored, rtol=1e-4, atol=0)
 
 
 def test_measured_heptane_agrees_with_its_stand_in(outside):
@@ -339,7 +392,7 @@ def test_an_isotherm_off_its_curve_is_reported_and_the_errors_cover_it():
     assert set(sound.isotherms["widening"]) == {1}
     faulty = (table["x1"] == 1) & (table["T"] == 295)
     table.loc[faulty, "p"] *= 1.05  # a gauge that is off, which leaves the line straight
-    fit = warned(table, "1 of 4 compositions A or B does not follow its parabola")
+    fit = warned(table, "5 of 20 isotherms have widened errors")
     widening = fit.isotherms.groupby("x1")["widening"].first()
     assert list(widening[:0.6]) == [1, 1, 1] and widening[1] > 10
     well = fit.pairs.query("pair == '11'")
