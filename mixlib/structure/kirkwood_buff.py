@@ -29,10 +29,3 @@ def partial_volumes(excess: Array, x: Array) -> Array:
 def opposite(matrix: Array, x: Array) -> Array:
     """Turn ρ·G_ij into ρ·∂(μ_i/kT)/∂ρ_j of the residual potentials, or back: one map does both."""
     return -np.linalg.solve(np.eye(x.shape[-1]) + matrix * x[..., None, :], matrix)
-
-
-def activity_slopes(excess: Array, x: Array) -> Array:
-    """N·∂ln γ_i/∂N_j at given T and p. Add δ_ij/x_i - 1 for the N·∂(μ_i/kT)/∂N_j of eq. 17."""
-    share = partial_stiffness(excess, x)
-    swelling = share[..., None] * share[..., None, :] / stiffness(excess, x)[..., None, None]
-    return 1 + opposite(excess, x) - swelling

@@ -4,7 +4,7 @@ Distance runs along the first axis, and the pair along the last two: n[:, i, j] 
 molecules i around a central j. Any one unit of length serves.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,15 @@ from scipy.integrate import trapezoid
 
 from mixlib.errors import InputError
 from mixlib.inputs import Array, finite, positive, require
+from mixlib.mixture import Mixture
+
+
+def pair_structure(table: Mapping[str, ArrayLike], shells: int = 3000) -> tuple[Array, Array]:
+    """Radii and g_ij from a simulated binary's columns. Beyond its box, g is 1."""
+    simulated = np.column_stack([table[name] for name in ("g11", "g12", "g12", "g22")])
+    g = np.ones((shells, 2, 2))
+    g[: len(simulated)] = np.nan_to_num(simulated, nan=1).reshape(-1, 2, 2)
+    return np.min(table["R"]) * np.arange(1, shells + 1), g
 
 
 def local_numbers(radii: ArrayLike, g: ArrayLike, densities: ArrayLike) -> Array:
@@ -29,6 +38,35 @@ def local_numbers(radii: ArrayLike, g: ArrayLike, densities: ArrayLike) -> Array
     require(np.diff(radii) > 0, radii[1:], "each radius must exceed the one before")
     shells = np.diff(4 * np.pi / 3 * radii**3, prepend=0)
     return densities[:, None] * np.cumsum(g * shells[:, None, None], axis=0)
+
+
+def within(limits: ArrayLike, radii: Array, values: Array) -> Array:
+    """Each pair's value at that pair's own radius."""
+    limits = np.broadcast_to(limits, values.shape[1:])
+    each = [np.interp(limit, radii, values[:, i, j]) for (i, j), limit in np.ndenumerate(limits)]
+    return np.reshape(each, limits.shape)
+
+
+def misses_of_guesses(
+    radii: Array, numbers: Array, mixture: Mixture, T: float, reach: float
+) -> dict[str, float]:
+    """Table 1: each row's relative error in an equimolar binary's n_12, given its like counts.
+
+    Each pair is counted out to `reach` times its diameter. We take λ = -ε, and α = 0.3 for RP.
+    """
+    counts = within(reach * mixture.sigma_ij, radii, numbers)
+    unscaled = within(reach * mixture.sigma_ij[0, 1], radii, numbers).diagonal()
+    scaled = counts.diagonal() * (mixture.sigma_ij[0, 1] / mixture.sigma) ** 3
+    boltzmann = np.exp((mixture.epsilon_ij[0, 1] - mixture.epsilon) / T)
+    guesses = {
+        "Wilson": counts.diagonal() * boltzmann,
+        "RP": counts.diagonal() * boltzmann**0.3,
+        "RMA": unscaled,
+        "APM": unscaled.mean(),
+        "CSA(1F)": scaled,
+        "CSA(cF)": scaled.mean(),
+    }
+    return {row: np.abs(guess / counts[0, 1] - 1).max() for row, guess in guesses.items()}
 
 
 def local_fractions(numbers: Array) -> Array:

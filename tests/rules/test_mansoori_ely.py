@@ -35,6 +35,15 @@ def test_bad_structure_is_refused(radii, g, cause):
         local.local_numbers(radii, g, [0.1, 0.1])
 
 
+def test_the_conformal_guesses_are_exact_for_a_conformal_structure():
+    mixture, radii = Mixture([1, 1], [1, 2]), np.arange(1, 4001) / 1000
+    g = 1.0 * (radii[:, None, None] > mixture.sigma_ij)
+    numbers = local.local_numbers(radii, g, [0.1, 0.1])
+    misses = local.misses_of_guesses(radii, numbers, mixture, T=1, reach=1.5)
+    assert [misses["CSA(1F)"], misses["CSA(cF)"]] == pytest.approx([0, 0], abs=1e-6)
+    assert misses["Wilson"] == pytest.approx((2 / 1.5) ** 3 - 1)  # it knows nothing of size
+
+
 def test_percus_yevick_structure_gives_its_closed_form_compressibility():
     xi, radii = 0.3, np.arange(1, 15001) / 1000
     g = radial_distribution(radii - 0.0005, [1], [1], xi)
@@ -65,7 +74,6 @@ def test_the_integrals_give_back_the_models_own_slopes(x1, density):
     below, above = mixlib.pressure(model, 3, rho * np.array([1 - 1e-5, 1 + 1e-5]), x)
     assert kb.stiffness(excess, x) == pytest.approx((above - below) / (2e-5 * rho * R * 3), 1e-6)
     assert x @ kb.partial_volumes(excess, x) == pytest.approx(1)
-    assert x @ kb.activity_slopes(excess, x) == pytest.approx(0, abs=1e-8)  # Gibbs–Duhem
 
 
 def test_partial_volumes_match_adding_a_little_of_each_species():
