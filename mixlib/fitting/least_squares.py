@@ -157,9 +157,16 @@ class _Problem:
 
     def balanced(self, values: Array, kind: Array) -> Array:
         def imbalance(trial: Array) -> Array:
-            return np.nan_to_num(self.rows.imbalance(self.build(trial), kind), nan=self.penalty)
+            misses = np.nan_to_num(self.rows.imbalance(self.build(trial), kind), nan=self.penalty)
+            return np.r_[misses, 0.03 * (trial - values) / self.scale]  # few rows may lead far off
 
-        options = {"loss": "cauchy", "f_scale": 0.1, "ftol": 0.02, "max_nfev": 12}
+        options = {
+            "loss": "cauchy",
+            "f_scale": 0.1,
+            "ftol": 0.02,
+            "max_nfev": 12,
+            "diff_step": 1e-3,
+        }
         return self.minimise(imbalance, None, values, **options).x
 
     def best_of(self, values: Array, trials: Iterable[Array], thorough: bool) -> Array:
@@ -175,15 +182,20 @@ class _Problem:
 
     def settle(self, values: Array) -> Array:
         """The nearest minimum, at which a thorough search solves no further row."""
+
+        def residuals(trial: Array) -> Array:
+            # A step that opens a loop is taken back, for no slope would lead the fit back there.
+            opened = np.isnan(self.state(trial)[:, 0, 0]) & self.rows.critical & ~unsolved
+            return np.where(opened[self.row_of] & (self.weights > 0), np.inf, self.residuals(trial))
+
         for _ in range(5):
-            result = self.minimise(self.residuals, self.jacobian, values, ftol=1e-9, xtol=1e-7)
-            if not result.success:
-                break
+            unsolved = np.isnan(self.state(values)[:, 0, 0])
+            result = self.minimise(residuals, self.jacobian, values, ftol=1e-9, xtol=1e-7)
             values, w = result.x, self.state(result.x)
-            unsolved = np.isnan(w[:, 0, 0]).sum()
-            if not unsolved or self.search(values, w).sum() >= unsolved:
+            left = np.isnan(w[:, 0, 0]).sum()
+            if result.success and (not left or self.search(values, w).sum() >= left):
                 return values
-        raise ConvergenceError(f"the fit did not settle; it stopped at {self.named(result.x)}")
+        raise ConvergenceError(f"the fit did not settle; it stopped at {self.named(values)}")
 
     def spoiler(self, values: Array) -> int | None:
         """A row without which the residuals of the others would halve, to first order."""

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from mixlib.constants import R
 from mixlib.equilibria.boundary import bubble_point, dew_point
@@ -32,6 +33,7 @@ COLUMNS = ("p", "x1", "y1", "rho")
 # How far to pull the measured phases apart, in ln(x1/x2), and the roots to start from. From
 # outside, Newton's method finds a narrow tie line where from inside it would find equal phases.
 STARTS = [(0.0, "liquid", "vapour"), (1.0, None, None), (3.0, "liquid", None)]
+AROUND = np.exp(np.outer(np.linspace(-1.5, 1.5, 21), [1, 0]))  # factors on a critical composition
 
 
 class Rows:
@@ -86,6 +88,11 @@ class Rows:
             for side, kind in (1, True), (-1, np.isnan(self.x).any(axis=(1, 2))):
                 if (rows := unsolved(self.tied & kind)).size:
                     attempt(rows, self._guess(model, rows, widening, side, roots))
+        known = np.flatnonzero(self.tied & ~np.isnan(w[:, 0, 0]))
+        if thorough and known.size and (rows := unsolved(self.tied)).size:
+            # The model's tie line may be far from the measured one, but near that of a similar row.
+            places = np.c_[10 * np.log(self.T), np.log(self.p), np.nanmean(self.x[..., 0], axis=1)]
+            attempt(rows, w[known[KDTree(places[known]).query(places[rows])[1]]])
         for present in np.eye(2, dtype=bool):
             if (rows := unsolved(self.free & self.pure & (self.x[:, 0] @ present == 1))).size:
                 with suppress(MixlibError):
@@ -192,12 +199,15 @@ class Rows:
     def imbalance(self, model: Model, kind: Array) -> Array:
         """What would be zero at the measured state. It exists even if the model has no such state.
 
-        For tie lines that is ln(f''/f'), and for critical points the stiffness of the phase.
+        For tie lines that is ln(f''/f'). For critical points it is the least stiffness of the
+        phases around, as the spinodal reaches just to the critical pressure.
         """
         rows = np.flatnonzero(kind)
         if self.critical[rows[0]]:
-            w = self._phase(model, rows, self.x[rows, 0], None)
-            return evaluate(model, self.T[rows], w).stiffness
+            amounts = (self.x[rows, :1] * AROUND).reshape(-1, 2)
+            rows = rows.repeat(len(AROUND))
+            w = self._phase(model, rows, amounts / amounts.sum(axis=1, keepdims=True), None)
+            return evaluate(model, self.T[rows], w).stiffness.reshape(-1, len(AROUND)).min(axis=1)
         w = self._guess(model, rows, 0.0, 1, ["liquid", "vapour"])
         return np.diff(evaluate(model, self.T[rows, None], w).ln_f, axis=1).ravel()
 
