@@ -7,7 +7,7 @@ import numpy as np
 import teqp
 
 import mixlib
-from examples.peng_robinson import PengRobinson
+from mixlib import PengRobinson
 
 CONSTANTS = [33.145, 190.564], [1.2964e6, 4.5992e6], [-0.219, 0.011]  # Tc, pc and ω
 T, P_MAX = 150.0, 1e8

@@ -6,7 +6,7 @@ from scipy.spatial import ConvexHull
 from scipy.special import expit, xlogy
 
 import mixlib
-from examples.peng_robinson import PengRobinson
+from mixlib import PengRobinson
 from mixlib.constants import R
 
 HYDROGEN_METHANE = [33.145, 190.564], [1.2964e6, 4.5992e6], [-0.219, 0.011]  # Tc, pc and ω

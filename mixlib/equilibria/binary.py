@@ -1,20 +1,24 @@
-"""The tie lines of a binary at one temperature or one pressure, as curves to be followed.
+"""The tie lines of a binary at one temperature or one pressure, as curves to be followed."""
 
-Whichever of T and p is not held is called the level. It is the height in a phase diagram.
-"""
-
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from mixlib.constants import R
+from mixlib.equilibria.coexistence import (
+    ALIKE,
+    WARMTH,
+    Held,
+    equations,
+    phases_of,
+    point,
+    point_move,
+    solve_pairs,
+    temperature_of,
+)
 from mixlib.equilibria.continuation import Curve, interpolate
-from mixlib.equilibria.newton import solve_pairs
-from mixlib.equilibria.phases import Phases, evaluate, filling, largest, log_fractions, total
-from mixlib.equilibria.points import WARMTH, phases_of, point, point_move, temperature_of
-from mixlib.equilibria.stability import challenge, mesh
+from mixlib.equilibria.phases import Phases, evaluate, filling, fractions, mesh
+from mixlib.equilibria.stability import challenge
 from mixlib.errors import ConvergenceError, InputError, MixlibError
 from mixlib.inputs import Array, positive
 from mixlib.model import Model
@@ -58,50 +62,21 @@ class End:
         return np.abs(self.point - either_order).max(axis=1).min() < 1e-3
 
 
-class Binary(ABC):
-    """A model with T or p held. A subclass says which, and the tracer does the rest."""
+class Binary:
+    """A model with T or p held, the limits of its level, and its boiling pure fluids by index."""
 
-    limits: tuple[float, float]  # the levels between which curves are followed
-    pure: dict[int, End]  # the boiling pure fluids, by their index
-    tolerance = 1e-3  # of the nodes that are found on the way along a curve
-
-    def __init__(self, model: Model, typical_T: float) -> None:
+    def __init__(
+        self, model: Model, held: Held, limits: tuple[float, float], pure: dict[int, End]
+    ) -> None:
         self.model = model
-        self.curve = Curve(self.equations, self.move, self.stride, _apart, self.tolerance)
-        fullest = mesh(model, typical_T, np.eye(2), np.array([0.99]))[..., 0].max()
-        self.thin = fullest - 4  # ln ρ below which a vapour is nearly ideal
-
-    @abstractmethod
-    def state(self, level: float) -> tuple[float, float]:
-        """T and p at a level."""
-
-    @abstractmethod
-    def level(self, z: Array, phases: Phases | None = None) -> Array:
-        """The levels of rows of points. Their `phases` may save work."""
-
-    @abstractmethod
-    def equations(self, z: Array) -> tuple[Array, Array]:
-        """The residuals of rows of points, which vanish on a curve, and their Jacobians."""
-
-    @abstractmethod
-    def undercut(self, z: Array, phases: Phases, margin: float) -> Array:
-        """A quick test of which points another phase beats by a margin. It may miss some."""
-
-    @abstractmethod
-    def critical_guesses(self) -> Array:
-        """Points near every critical point, in the coordinates of the module criticality."""
-
-    @abstractmethod
-    def solve_critical(self, guesses: Array) -> Array:
-        """The critical points that guesses lead to."""
-
-    @abstractmethod
-    def volatility(self, species: int) -> tuple[float, ...]:
-        """Something that is greater for the more volatile species."""
-
-    def promising(self, guesses: Array) -> Array:
-        """Those guesses of critical points that a quick test, if there is one, cannot rule out."""
-        return guesses
+        self.held = held
+        self.limits = limits
+        self.pure = pure
+        # At a held p, rougher nodes could put the pressure of two liquids below zero.
+        tolerance = 1e-3 if held.p is None else 1e-5
+        self.curve = Curve(self.equations, point_move(model, 2), self.stride, _apart, tolerance)
+        fullest = mesh(model, held.T or np.mean(limits), np.eye(2), np.ones(1)).max()
+        self.thin = np.log(fullest) - 4  # ln ρ below which a vapour is nearly ideal
 
     @property
     def overfull(self) -> list[int]:
@@ -112,12 +87,16 @@ class Binary(ABC):
             if np.isnan(end.point).any() or self.filling(end.point).max() >= 1
         ]
 
-    def phases(self, z: Array) -> Phases:
-        return evaluate(self.model, temperature_of(z)[:, None], phases_of(z), nearly_critical(z))
+    def phases(self, z: Array, warm: bool = False) -> Phases:
+        central = np.abs(gap(z)).max(axis=1).min() < ALIKE
+        return evaluate(self.model, temperature_of(z)[:, None], phases_of(z), central, warm)
 
-    def move(self, z: Array, rows: Array, step: Array) -> Array:
-        """Safe steps of rows of points."""
-        return point_move(self.model, 2)(z, rows, step)
+    def equations(self, z: Array) -> tuple[Array, Array]:
+        """The residuals of rows of points, which vanish on a curve, and their Jacobians."""
+        return equations(self.phases(z, warm=self.held.T is None), self.held)
+
+    def level(self, z: Array) -> Array:
+        return temperature_of(z) if self.held.T is None else self.held.level(self.phases(z))
 
     def filling(self, z: Array) -> Array:
         return filling(self.model, temperature_of(z)[..., None], phases_of(z))
@@ -143,7 +122,7 @@ class Binary(ABC):
 
     def lost(self, node: Array) -> MixlibError:
         """The error for a curve that cannot be followed beyond a node."""
-        T, p = self.state(self.level(node[:1])[0])
+        T, p = map(float, self.held.state(self.level(node[:1])[0]))
         x, y = first_fractions(node[0])
         error = ConvergenceError(
             f"the phase boundary cannot be followed beyond T = {T:.6g} K and p = {p:.6g} Pa, "
@@ -151,12 +130,11 @@ class Binary(ABC):
         )
         return explain(error, self.model, T, EQUIMOLAR)
 
-    def tie_lines(self, guesses: Array, level: float) -> tuple[Array, Array]:
-        """The points at a level that guessed pairs of phases lead to, and which were found."""
-        T, p = self.state(level)
-        temperatures = np.full(len(guesses), T)
-        pairs, solved = solve_pairs(self.model, temperatures, guesses, p / (R * temperatures))
-        return point(pairs, T), solved
+    def tie_lines(self, guesses: Array, levels: Array) -> tuple[Array, Array]:
+        """The guessed pairs of phases that lead to a point at their level, and those points."""
+        T, p = self.held.state(levels)
+        rows, pairs = solve_pairs(self.model, Held(T, p), T, guesses)
+        return rows, point(pairs.w, T[rows])
 
     def at_level(self, ends: Array, level: float) -> Array:
         """The node at a level between those of two nodes. Either may be a critical point."""
@@ -167,9 +145,9 @@ class Binary(ABC):
             ends = nodes[i : i + 2]
             share = excess[i : i + 1] / (excess[i] - excess[i + 1])
             guess, tangent = interpolate(ends[:1], ends[1:], share)[0]
-            (z,), (solved,) = self.tie_lines(phases_of(guess[None]), level)
-            if solved and np.abs(z - guess).max() < np.ptp(ends[:, 0], axis=0).max() / 3:
-                return np.array([z, tangent])
+            for z in self.tie_lines(phases_of(guess[None]), np.array([level]))[1]:
+                if np.abs(z - guess).max() < np.ptp(ends[:, 0], axis=0).max() / 3:
+                    return np.array([z, tangent])
             if np.abs(excess).min() < 1e-9:
                 return nodes[np.abs(excess).argmin()]
             nodes, found = self.curve.subdivide(ends, np.array([8]))
@@ -195,12 +173,12 @@ def binary_limits(model: Model, **limits: float | None) -> None:
         optional = name in ("T_min", "T_max")
         if not (optional and value is None) and positive(name, value).ndim:  # type: ignore[arg-type]
             raise InputError(f"{name} must be one number, but is {value!r}")
-    checked_state(model, limits.get("T") or limits.get("T_min") or 300.0, 0.0, EQUIMOLAR)
+    checked_state(model, limits.get("T") or 300.0, 0.0, EQUIMOLAR)
 
 
 def first_fractions(z: Array) -> Array:
     """x1 of each phase of points."""
-    return np.exp(log_fractions(phases_of(z))[..., 0])
+    return fractions(phases_of(z))[..., 0]
 
 
 def gap(z: Array) -> Array:
@@ -208,12 +186,7 @@ def gap(z: Array) -> Array:
     return z[..., FIRST] - z[..., SECOND]
 
 
-def nearly_critical(z: Array) -> bool:
-    """Whether any of the points has phases so alike that it needs the better Hessian."""
-    return z.shape[1] < len(SWAP) or largest(np.abs(gap(z))).min() < 0.5
-
-
 def _apart(before: Array, after: Array) -> Array:
     """Two equal phases also solve the equations, so no step may close most of the gap."""
     old, new = gap(before), gap(after)
-    return (total(old * new) >= 0.4 * total(old * old)) & (total(new * new) > 1e-6)
+    return (np.vecdot(old, new) >= 0.4 * np.vecdot(old, old)) & (np.vecdot(new, new) > 1e-6)

@@ -16,10 +16,11 @@ from mixlib.equilibria.binary import (
     gap,
 )
 from mixlib.equilibria.continuation import interpolate, runs
-from mixlib.equilibria.phases import largest
 from mixlib.equilibria.tracing import Trace, traces
 from mixlib.errors import RangeWarning
 from mixlib.inputs import Array
+from mixlib.properties.critical_point import pure_critical_points
+from mixlib.properties.guard import check_answer
 
 STEPS = 60  # the fewest steps across a branch's range of level or of composition
 
@@ -58,7 +59,7 @@ def branches(binary: Binary, low: float, high: float) -> list[Columns]:
             found.append(_columns(binary, nodes, first, last))
             stops += [end.level for end in (first, last) if end.kind == "full"]
     if stops:
-        T, p = binary.state(stops[0])
+        T, p = binary.held.state(stops[0])
         warnings.warn(
             f"the diagram is incomplete: a branch stops at T = {T:.4g} K and p = {p:.4g} Pa, "
             "where the model reaches its maximum density",
@@ -68,8 +69,8 @@ def branches(binary: Binary, low: float, high: float) -> list[Columns]:
     for branch in found:
         x = np.concatenate([branch.x, branch.y])
         rho = np.concatenate([branch.x_density, branch.y_density])
-        temperatures = np.array(2 * [binary.state(level)[0] for level in branch.level.tolist()])
-        binary.model.check_range(temperatures, rho, np.column_stack([x, 1 - x]))
+        T, _ = binary.held.state(np.tile(branch.level, 2))
+        check_answer(binary.model, T, rho, np.column_stack([x, 1 - x]))
     return sorted(found, key=lambda branch: (float(f"{branch.level.min():.8g}"), branch.x.mean()))
 
 
@@ -84,7 +85,7 @@ def _refined(binary: Binary, path: Array, low: float, high: float) -> tuple[Arra
         shown &= np.maximum(levels[:-1], levels[1:]) >= low
         needed = np.where(shown, STEPS * np.fmax.reduce(np.abs(np.diff(drawn))), 0)
         # Round-off next to a critical point is the only excuse for a gap.
-        short = largest(np.abs(gap(path[:, 0]))) < SHORTEST
+        short = np.abs(gap(path[:, 0])).max(axis=1) < SHORTEST
         excused = short[:-1] & short[1:] & (attempt > 1)
         gaps = (needed > 1) & ~excused
         if (attempt and not gaps.any()) or len(path) == 1:
@@ -107,8 +108,17 @@ def _second_is_liquid(binary: Binary, trace: Trace) -> bool:
             return bool(tighter[row] > 0)
     if np.abs(tighter).max() > 1 or richer.min() < 0 < richer.max():
         return bool(tighter[np.abs(tighter).argmax()] > 0)
-    first_is_heavier = binary.volatility(0) <= binary.volatility(1)
-    return bool((richer.sum() > 0) == first_is_heavier)
+    return bool((richer.sum() > 0) == _first_is_heavier(binary))
+
+
+def _first_is_heavier(binary: Binary) -> bool:
+    """By the levels at which both boil, or else by their critical temperatures. A tie counts."""
+    if len(binary.pure) == 2:
+        rise = np.log(binary.pure[0].level / binary.pure[1].level)
+        return (rise if binary.held.T is None else -rise) > -1e-9
+    critical = pure_critical_points(binary.model, 2)
+    first, second = (critical[species].T if species in critical else 0 for species in (0, 1))
+    return first >= second * (1 - 1e-9)
 
 
 def _with_azeotropes(binary: Binary, path: Array) -> tuple[Array, Array]:

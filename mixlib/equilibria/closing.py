@@ -3,12 +3,12 @@
 import numpy as np
 
 from mixlib.equilibria.binary import FIRST, PURE, RATIOS, SECOND, SHORTEST, Binary, End, gap
+from mixlib.equilibria.coexistence import WARMTH, point
 from mixlib.equilibria.continuation import BACKWARDS, unit
-from mixlib.equilibria.criticality import PHASE
+from mixlib.equilibria.criticality import PHASE, solve_critical
 from mixlib.equilibria.ends import critical_end
-from mixlib.equilibria.points import WARMTH, point
 from mixlib.inputs import Array
-from mixlib.properties.critical_point import critical_point
+from mixlib.properties.critical_point import pure_critical_points
 
 
 def leave_critical(binary: Binary, critical: End) -> Array:
@@ -31,7 +31,7 @@ def critical_ahead(binary: Binary, node: Array) -> tuple[Array, End] | None:
     middle, drift = np.column_stack([(node[:, FIRST] + node[:, SECOND]) / 2, node[:, -1]])
     *expected, warmth = middle - drift * (apart @ apart) / (2 * apart @ closing)
     guess = np.array([[*expected, np.arctan2(apart[1], apart[0]), warmth / WARMTH]])
-    for critical in binary.solve_critical(guess):
+    for critical in solve_critical(binary.model, guess, p=binary.held.p):
         end = critical_end(binary, critical, apart)
         aligned = unit(apart) @ unit(end.node[1, FIRST]) > 0.95
         if aligned and np.linalg.norm(critical[PHASE] - expected) < 0.2 * np.linalg.norm(apart):
@@ -45,11 +45,13 @@ def pure_critical_ahead(binary: Binary, node: Array) -> End | None:
     ratio = z[RATIOS[0]]
     if np.abs(gap(z)).max() > 2 * SHORTEST or abs(ratio) < 4:
         return None
-    critical = critical_point(binary.model, [1, 0] if ratio > 0 else [0, 1])
+    critical = pure_critical_points(binary.model, 2).get(int(ratio < 0))
+    if critical is None:
+        return None
     phase = [np.log(critical.density), np.sign(ratio) * PURE]
     pure = point(np.array([phase, phase]), critical.T)
     level = binary.level(pure[None])[0]
-    T, p = binary.state(level)
+    T, p = binary.held.state(level)
     if abs(critical.T / T - 1) > 1e-4 or abs(critical.p / p - 1) > 1e-3:
         return None
     return End("critical", np.array([pure, -tangent]), level)

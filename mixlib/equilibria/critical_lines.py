@@ -6,6 +6,7 @@ import numpy as np
 
 from mixlib.constants import R
 from mixlib.equilibria.binary import EQUIMOLAR, binary_limits
+from mixlib.equilibria.coexistence import Held
 from mixlib.equilibria.continuation import BACKWARDS, Curve, passes, runs
 from mixlib.equilibria.criticality import (
     FRACTIONS,
@@ -18,11 +19,12 @@ from mixlib.equilibria.criticality import (
     softest_direction,
     solve_critical,
 )
-from mixlib.equilibria.phases import coordinates, evaluate, filling, log_fractions
+from mixlib.equilibria.phases import coordinates, evaluate, filling, fractions
 from mixlib.equilibria.stability import challenge
 from mixlib.errors import ConvergenceError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
+from mixlib.properties import guard
 from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
 from mixlib.properties.density import find_density
 from mixlib.properties.failures import explain, solving
@@ -56,6 +58,7 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
     if not pure and T_min is None:
         raise NoPhaseSplitError("neither fluid has a critical point, so give T_min to search from")
     coldest = float(T_min or min(0.4 * max(critical), 0.9 * min(critical)))
+    coldest = max(coldest, float(guard.coldest(model, EQUIMOLAR)))
     top = max([p_max, *(1.1 * point.p for point in pure.values())])
     lines = _Lines(model, coldest, top)
     with solving(model, None, EQUIMOLAR):
@@ -64,12 +67,12 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
             lines.add(solve_critical(model, softest_direction(model, point.T, w), fixed=RATIO))
         temperatures = np.geomspace(1.001 * coldest, 2 * max([coldest, *critical]), TEMPERATURES)
         lines.add(lines.at_top(temperatures))
-        guesses = np.vstack([critical_guesses(model, T) for T in temperatures])
+        guesses = np.vstack([critical_guesses(model, Held(T)) for T in temperatures])
         lines.add(solve_critical(model, guesses))
         pieces = [piece for path in lines.paths for piece in lines.below(path, p_max)]
     result = [lines.columns(piece[:, 0], pure, p_max) for piece in pieces]
     for line in result:
-        model.check_range(line.T, line.density, np.column_stack([line.x, 1 - line.x]))
+        guard.check_answer(model, line.T, line.density, np.column_stack([line.x, 1 - line.x]))
     return result
 
 
@@ -166,7 +169,7 @@ class _Lines:
         if len(path) < 2:
             return path
         z = path[:, 0]
-        x = np.exp(log_fractions(z[:, PHASE])[:, 0])
+        x = fractions(z[:, PHASE])[:, 0]
         shown = np.column_stack([np.exp(z[:, LN_T]), self.pressure(z), x])
         spans = np.maximum(np.ptp(shown, axis=0), 1e-6 * shown.max(axis=0))
         parts = np.ceil(1.5 * STEPS * (np.abs(np.diff(shown, axis=0)) / spans).max(axis=1))
@@ -191,7 +194,7 @@ class _Lines:
         """The line through points. An end that has all but reached a pure fluid is moved there."""
         T = np.exp(z[:, LN_T])
         p = self.pressure(z)
-        x = np.exp(log_fractions(z[:, PHASE])[:, 0])
+        x = fractions(z[:, PHASE])[:, 0]
         density = np.exp(z[:, 0])
         for end in 0, -1:
             point = pure.get(0 if z[end, RATIO] > 0 else 1)

@@ -8,9 +8,10 @@ import numpy as np
 from scipy.ndimage import minimum_filter
 
 from mixlib.constants import R
+from mixlib.equilibria.coexistence import Held
 from mixlib.equilibria.newton import Move, newton
-from mixlib.equilibria.phases import advance, evaluate, largest, log_fractions
-from mixlib.equilibria.stability import mesh
+from mixlib.equilibria.phases import advance, coordinates, evaluate, fractions, mesh
+from mixlib.equilibria.temperatures import temperatures
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.derivatives import potentials
@@ -32,7 +33,7 @@ FILLINGS = np.linspace(0.03, 0.97, 30)
 
 def conditions(model: Model, z: Array) -> Array:
     """Along the direction, both fugacities are stationary and the cubic term of A vanishes."""
-    x, angle = np.exp(log_fractions(z[..., :2])), z[..., 2:3]
+    x, angle = fractions(z[..., :2]), z[..., 2:3]
     relative = np.cos(angle) + np.sin(angle) * x[..., ::-1] * [1, -1]  # the change in each ln ρ_i
     amounts = x[..., None, :] * (1 + OFFSETS[:, None] * relative[..., None, :])
     total = amounts.sum(axis=-1)
@@ -51,7 +52,7 @@ def linearised(model: Model, z: Array) -> tuple[Array, Array]:
 def critical_move(model: Model) -> Move:
     """Safe steps of critical points."""
 
-    def move(z: Array, rows: Array, step: Array) -> Array:
+    def move(z: Array, step: Array) -> Array:
         step = step / np.maximum((np.abs(step) / [0.3, 1, 0.5, 0.2]).max(axis=1), 1)[:, None]
         moved = z + step
         moved[:, :2] = advance(model, np.exp(moved[:, 3:]), z[:, None, :2], step[:, None, :2])[:, 0]
@@ -84,23 +85,21 @@ def solve_critical(model: Model, guess: Array, fixed: int = LN_T, p: float | Non
 
 def softest_direction(model: Model, T: Array | float, w: Array) -> Array:
     """Points z for the phases w, turned to where their fugacities change least."""
-    slopes = evaluate(model, T, w).slopes[:, :2]
+    slopes = evaluate(model, T, w).slopes[:, :2, :2]
     steeper = slopes[np.arange(len(w)), np.abs(slopes).sum(axis=-1).argmax(axis=1)]
     angle = np.arctan2(-steeper[:, 0], steeper[:, 1])
     return np.column_stack([w, angle, np.full(len(w), np.log(T))])
 
 
-def critical_guesses(model: Model, T: float) -> Array:
-    """Points near every critical point at T."""
-    grid = mesh(model, T, FRACTIONS, FILLINGS)
-    return guesses_on_grid(model, np.full(grid.shape[:-1], T), grid)
+def critical_guesses(model: Model, held: Held, span: tuple[float, float] = (0, np.inf)) -> Array:
+    """Points near every critical point at the held T, or at the held p within a span of T.
 
-
-def guesses_on_grid(model: Model, T: Array, grid: Array) -> Array:
-    """Where the cubic term changes sign on the spinodal, in a grid of phases with a T each.
-
-    A node whose T is zero or infinite is left out.
+    They lie where the cubic term changes sign on the spinodal, in a grid of phases.
     """
+    rho = mesh(model, held.T or np.sqrt(span[0] * span[1]), FRACTIONS, FILLINGS)
+    x = FRACTIONS.repeat(len(FILLINGS), axis=0)
+    T = temperatures(model, held, rho.ravel(), x, span, 1e-3).reshape(rho.shape)
+    grid = coordinates(rho.ravel(), x).reshape(*rho.shape, 2)
     known = (T > 0) & (np.inf > T)
     stiffness = np.full(T.shape, np.nan)
     stiffness[known] = evaluate(model, T[known], grid[known]).stiffness
@@ -118,7 +117,7 @@ def guesses_on_grid(model: Model, T: Array, grid: Array) -> Array:
         cubic = conditions(model, z)[:, -1]
         # The cubic term changes sign with the direction, but their product does not.
         opposed = np.outer(cubic, cubic) * np.cos(z[:, ANGLE] - z[:, ANGLE, None]) < 0
-        neighbours = largest(np.abs(places - places[:, None])) <= 1
+        neighbours = np.abs(places - places[:, None]).max(axis=-1) <= 1
         i, j = np.nonzero(np.triu(opposed & neighbours))
         share = np.abs(cubic[i]) / (np.abs(cubic[i]) + np.abs(cubic[j]))
         guesses.append(spinodal[i] + share[:, None] * (spinodal[j] - spinodal[i]))

@@ -13,11 +13,18 @@ from mixlib.equilibria.binary import (
     Binary,
     End,
 )
-from mixlib.equilibria.continuation import unit
-from mixlib.equilibria.criticality import ANGLE, LN_T, PHASE, RATIO
-from mixlib.equilibria.phases import coordinates, evaluate
-from mixlib.equilibria.points import phases_of, point
-from mixlib.equilibria.stability import molar_energy
+from mixlib.equilibria.coexistence import Held, phases_of, point
+from mixlib.equilibria.continuation import BACKWARDS, unit
+from mixlib.equilibria.criticality import (
+    ANGLE,
+    LN_T,
+    PHASE,
+    RATIO,
+    critical_guesses,
+    solve_critical,
+)
+from mixlib.equilibria.phases import Phases, coordinates, evaluate
+from mixlib.equilibria.stability import gibbs_energy
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.density import find_density
@@ -25,19 +32,20 @@ from mixlib.properties.density import find_density
 INNER_LEVELS = 30
 
 
-def pure_end(model: Model, species: int, T: float, ln_rho: Array, level: float) -> End:
-    """The end at a boiling pure fluid, whose liquid and vapour have these ln ρ.
+def pure_end(model: Model, held: Held, species: int, boiling: Phases) -> End:
+    """The end at a boiling pure fluid, from one row of its liquid and vapour.
 
     Its point is NaN if the model has no room in that liquid for a trace of the other species.
     """
     sign = 1 if species == 0 else -1
-    w = np.column_stack([ln_rho, np.full(2, sign * PURE)])
+    T = boiling.T[0, 0]
+    w = np.column_stack([boiling.w[0], np.full(2, sign * PURE)])
     # Thin the trace in one phase until its fugacity is the same in both.
     trace = evaluate(model, T, w).ln_f[:, 1 - species]
     w[:, 1] += sign * (trace - trace.min())
     tangent = np.zeros(5)
     tangent[RATIOS] = -sign
-    return End("pure", np.array([point(w, T), unit(tangent)]), level)
+    return End("pure", np.array([point(w, T), unit(tangent)]), held.level(boiling).item())
 
 
 def pure_ends(binary: Binary, known: list[End]) -> list[End]:
@@ -58,15 +66,19 @@ def critical_end(binary: Binary, critical: Array, towards: Array) -> End:
 
 def critical_ends(binary: Binary, known: list[End]) -> list[End]:
     """The stable critical points that no curve has reached yet."""
-    guesses = binary.critical_guesses()
+    low, high = binary.limits
+    guesses = critical_guesses(binary.model, binary.held, (0.85 * low, high))
     for end in known:
         if end.kind == "critical":
             elsewhere = np.abs(guesses[:, PHASE] - end.point[FIRST]) > [0.02, 0.05]
             guesses = guesses[elsewhere.any(axis=1)]
-    low, high = binary.limits
+    if len(guesses) and binary.held.p is None:
+        phases = evaluate(binary.model, binary.held.T, guesses[:, PHASE])
+        # The pressure of a guess is uncertain by about that of an ideal gas.
+        guesses = guesses[(phases.pressure - phases.rho) * R * phases.T < 2 * high]
     ends = [
         critical_end(binary, critical, np.ones(2))
-        for critical in binary.solve_critical(binary.promising(guesses))
+        for critical in solve_critical(binary.model, guesses, p=binary.held.p)
         if abs(critical[RATIO]) < 11
     ]
     return _new_and_stable(binary, [end for end in ends if low < end.level < high], known)
@@ -74,19 +86,16 @@ def critical_ends(binary: Binary, known: list[End]) -> list[End]:
 
 def limit_ends(binary: Binary, known: list[End]) -> list[End]:
     """Tie lines at the limits of the level, from the gaps in the convex hull there."""
-    ends = []
-    for level, inwards in zip(binary.limits, (1, -1), strict=True):
-        if not np.isfinite(level):
-            continue
-        guesses = _hull_gaps(binary.model, *binary.state(level))
-        for end in known:
-            if end.kind == "limit" and end.level == level:
-                elsewhere = np.abs(guesses[..., 1] - np.sort(end.point[RATIOS])) > 0.3
-                guesses = guesses[elsewhere.any(axis=1)]
-        points, solved = binary.tie_lines(guesses, level)
-        for z in points[solved]:
-            end = binary.leaving("limit", z, level, binary.level)
-            ends.append(End("limit", end.node * [[1], [inwards]], level))
+    guesses, levels = _hull_gaps(binary, np.array([each for each in binary.limits if each > 0]))
+    for end in known:
+        if end.kind == "limit":
+            elsewhere = np.abs(guesses[..., 1] - np.sort(end.point[RATIOS])) > 0.3
+            new = elsewhere.any(axis=1) | (levels != end.level)
+            guesses, levels = guesses[new], levels[new]
+    ends = [
+        End("limit", end.node * BACKWARDS, end.level) if end.level == binary.limits[1] else end
+        for end in _rising(binary, "limit", guesses, levels)
+    ]
     return _new_and_stable(binary, ends, known)
 
 
@@ -95,11 +104,19 @@ def inner_tie_lines(binary: Binary) -> list[End]:
     low, high = binary.limits
     if not np.isfinite(low):
         low = min([high / 100, *(end.level / 2 for end in binary.pure.values())])
-    found = []
-    for level in np.geomspace(low, high, INNER_LEVELS + 2)[1:-1]:
-        points, solved = binary.tie_lines(_hull_gaps(binary.model, *binary.state(level)), level)
-        found += [binary.leaving("inner", z, level, binary.level) for z in points[solved]]
-    return _new_and_stable(binary, found, [])
+    levels = np.geomspace(low, high, INNER_LEVELS + 2)[1:-1]
+    return _new_and_stable(binary, _rising(binary, "inner", *_hull_gaps(binary, levels)), [])
+
+
+def _rising(binary: Binary, kind: str, guesses: Array, levels: Array) -> list[End]:
+    """The ends that guessed tie lines lead to, each facing towards higher levels."""
+    if not len(guesses):
+        return []
+    rows, points = binary.tie_lines(guesses, levels)
+    return [
+        binary.leaving(kind, z, level, binary.level)
+        for z, level in zip(points, levels[rows].tolist(), strict=True)
+    ]
 
 
 def three_phase_ends(binary: Binary, z: Array) -> list[End]:
@@ -113,28 +130,30 @@ def three_phase_ends(binary: Binary, z: Array) -> list[End]:
             """Each pair goes on to the side on which the phase that it lacks is unfavourable."""
             phases = binary.phases(np.insert(points, [-1, -1], third, axis=1))
             thin = phases.rho[0, :2].argmin()
-            potential = (phases.x[:, 2] * (phases.ln_f[:, 2] - phases.ln_f[:, thin])).sum(axis=1)
-            return potential + (phases.pressure[:, thin] - phases.pressure[:, 2]) / phases.rho[:, 2]
+            return phases[:, 2].distance(phases.ln_f[:, thin], phases.pressure[:, thin])
 
         ends.append(binary.leaving("three-phase", np.append(w[pair], z[-1]), level, distance))
     return ends
 
 
-def _hull_gaps(model: Model, T: float, p: float) -> Array:
-    """The pairs of phases that the convex hull of the Gibbs energy bridges, on a grid."""
-    rho = find_density(model, np.full(len(FRACTIONS), T), np.full(len(FRACTIONS), p), FRACTIONS)
-    w = coordinates(rho, FRACTIONS)
+def _hull_gaps(binary: Binary, levels: Array) -> tuple[Array, Array]:
+    """The pairs of phases that the convex hull of the Gibbs energy bridges, and their levels."""
+    T, p = binary.held.state(levels.repeat(len(FRACTIONS)))
+    x = np.tile(FRACTIONS, (len(levels), 1))
+    rho = find_density(binary.model, T, p, x)
     hull = np.flatnonzero(rho > 0)
     gibbs = np.full(len(rho), np.nan)
-    gibbs[hull] = molar_energy(model, T, w[hull]) + p / (R * T * rho[hull])
+    state = T[hull], (p / (R * T))[hull], rho[hull, None], x[hull]
+    gibbs[hull] = gibbs_energy(binary.model, *state)[:, 0]
     while True:
-        slopes = np.diff(gibbs[hull]) / np.diff(FRACTIONS[hull, 0])
-        concave = np.flatnonzero(np.diff(slopes) < 0)
+        level = hull // len(FRACTIONS)
+        slopes = np.diff(gibbs[hull]) / np.diff(x[hull, 0])
+        concave = np.flatnonzero((np.diff(slopes) < 0) & (level[:-2] == level[2:]))
         if not concave.size:
             break
         hull = np.delete(hull, concave + 1)
-    neighbours = np.column_stack([hull[:-1], hull[1:]])
-    return w[neighbours[np.diff(hull) > 1]]
+    gaps = np.flatnonzero((np.diff(hull) > 1) & (np.diff(level) == 0))
+    return coordinates(rho, x)[hull[gaps[:, None] + [0, 1]]], levels[level[gaps]]
 
 
 def _new_and_stable(binary: Binary, ends: list[End], known: list[End]) -> list[End]:

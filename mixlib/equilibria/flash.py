@@ -15,14 +15,15 @@ from mixlib.equilibria.phases import (
     coordinates,
     evaluate,
     filling,
-    log_fractions,
+    fractions,
 )
-from mixlib.equilibria.stability import TOLERANCE, molar_energy, rival
+from mixlib.equilibria.stability import TOLERANCE, gibbs_energy, rival
 from mixlib.errors import ConvergenceError, InputError, MixlibError, NoRootError
 from mixlib.inputs import Array, positive
 from mixlib.model import Model
 from mixlib.properties.density import find_density, no_root
 from mixlib.properties.failures import OUTSIDE, solving
+from mixlib.properties.guard import check_answer
 from mixlib.properties.state import checked_state
 
 LENGTHS = 0.5 ** np.arange(14)  # shares of a step, all tried in one call of the model
@@ -53,12 +54,12 @@ def flash(model: Model, T: float, p: float, x: ArrayLike) -> list[Phase]:
         split = settle(subset, T, p, feed[feed > 0])
     densities = np.exp(split.w[:, 0])
     if len(densities) == 1:
-        fractions, amounts = feed[None].copy(), np.ones(1)
+        x, amounts = feed[None].copy(), np.ones(1)
     else:
-        fractions = np.exp(log_fractions(split.w)) @ subset.embed
+        x = subset.whole(fractions(split.w))
         amounts = split.moles.sum(axis=1)
-    model.check_range(np.full(len(densities), T), densities, fractions)
-    phases = map(Phase, fractions, densities.tolist(), amounts.tolist())
+    check_answer(model, np.full(len(densities), T), densities, x)
+    phases = map(Phase, x, densities.tolist(), amounts.tolist())
     return sorted(phases, key=lambda phase: tuple(phase.x))
 
 
@@ -101,8 +102,8 @@ class Split:
         return ConvergenceError(f"the flash did not converge at {state}")
 
     def gibbs(self, moles: Array, w: Array) -> Array:
-        molar = molar_energy(self.model, self.T, w) + self.pressure * np.exp(-w[..., 0])
-        total = (moles.sum(axis=-1) * molar).sum(axis=-1)
+        molar = gibbs_energy(self.model, self.T, self.pressure, np.exp(w[..., :1]), fractions(w))
+        total = (moles.sum(axis=-1) * molar[..., 0]).sum(axis=-1)
         return np.where(np.isfinite(total), total, np.inf)
 
     def balanced(self, moles: Array) -> Array:
@@ -117,7 +118,7 @@ class Split:
         if not distance < -TOLERANCE:
             return False
         self.crowded |= bool(filling(self.model, self.T, trial)[0] > FULL)
-        x = np.exp(log_fractions(trial))
+        x = fractions(trial)
         new = SHARES[:, None, None] * x * (self.feed / x).min()
         moles = np.hstack([self.moles * (1 - new / self.feed), new])
         w = self.phases_of(moles)

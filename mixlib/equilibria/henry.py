@@ -11,7 +11,7 @@ from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.failures import Failures
 from mixlib.properties.fugacity import log_volatilities
-from mixlib.properties.guard import component_count, require_model
+from mixlib.properties.guard import component_count, refuse_cold, require_model
 from mixlib.properties.state import checked_state
 
 
@@ -35,6 +35,7 @@ def henry_constant(
         raise InputError(f"the model's components are 0 to {count - 1}, so it has no {last}")
 
     T, _, x = checked_state(model, T, 0.0, np.eye(count)[solvent])
+    refuse_cold(model, T, x + np.eye(count)[solute])
     rho = checked_saturation(model, T, x, failures).liquid_density
     with np.errstate(over="ignore"):
         constant = np.exp(log_volatilities(model, T, rho, x)[..., solute])

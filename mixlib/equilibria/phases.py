@@ -3,72 +3,65 @@
 A phase is the vector w = (ln ρ, ln(x_1/x_n), ..., ln(x_n-1/x_n)). Logarithms keep traces and thin
 vapours accurate. With density as a variable, no solver has to choose between roots on its way.
 Fugacities and pressures are divided by RT throughout, which makes them densities.
+
+Arrays are laid out in Fortran's order where possible, as numpy is slow along a short inner axis.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cache, cached_property
-from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_expit
 
 from mixlib.inputs import Array
 from mixlib.model import Model
-from mixlib.properties.derivatives import STEP, helmholtz_and_compressibility
+from mixlib.properties.derivatives import STEP
 
-OPPOSED = np.array([1.0, -1.0])
-THREADED = 4096  # a complex matrix this large wakes BLAS's threads, which cost more than they save
-
-
-@cache
-def identity(size: int) -> Array:
-    """A unit matrix that is made once, and shared."""
-    matrix = np.eye(size)
-    matrix.flags.writeable = False
-    return matrix
+WARMER = 1e-7  # the relative rise in T that gives the slopes by T
 
 
 def coordinates(rho: Array, x: Array) -> Array:
     """The vector w. An absent component becomes a trace far below round-off."""
-    logs = np.log(np.maximum(x, 1e-300))
-    return np.concatenate([np.log(rho)[..., None], logs[..., :-1] - logs[..., -1:]], axis=-1)
+    return from_logarithms(np.log(rho), np.log(np.maximum(x, 1e-300)))
+
+
+def from_logarithms(ln_rho: Array, ln_amounts: Array) -> Array:
+    """The same from logarithms. It also turns their changes into a step of w."""
+    w = np.empty(ln_amounts.shape, order="F")
+    w[..., 0] = ln_rho
+    w[..., 1:] = ln_amounts[..., :-1] - ln_amounts[..., -1:]
+    return w
+
+
+def _log_ratios(w: Array) -> Array:
+    logs = np.zeros(w.shape, order="F")
+    logs[..., :-1] = w[..., 1:]
+    return logs
 
 
 def log_fractions(w: Array) -> Array:
     """ln x of every component."""
-    if w.shape[-1] == 2:  # the same in fewer steps, as diagrams spend much of their time here
-        return log_expit(w[..., 1:] * OPPOSED)
-    logs = np.zeros(w.shape)
-    if w.shape[-1] == 1:  # a pure fluid
-        return logs
-    logs[..., :-1] = w[..., 1:]
-    logs -= largest(logs)[..., None]
-    return logs - np.log(total(np.exp(logs)))[..., None]
+    logs = _log_ratios(w)
+    logs -= logs.max(axis=-1, keepdims=True)
+    return logs - np.log(np.exp(logs).sum(axis=-1, keepdims=True))
 
 
-def total(values: Array) -> Array:
-    """The sum over the last axis. For a short axis this is much faster than numpy's own."""
-    result = values[..., 0]
-    for column in range(1, values.shape[-1]):
-        result = result + values[..., column]
-    return result
+def fractions(w: Array) -> Array:
+    """x of every component."""
+    return np.exp(log_fractions(w))
 
 
-def largest(values: Array) -> Array:
-    """The maximum over the last axis, in the same way."""
-    result = values[..., 0]
-    for column in range(1, values.shape[-1]):
-        result = np.maximum(result, values[..., column])
-    return result
+def separation(pairs: Array) -> Array:
+    """How far apart two phases are."""
+    return np.abs(pairs[..., 0, :] - pairs[..., 1, :]).max(axis=-1)
 
 
 def ceiling(model: Model, T: Array | float, w: Array) -> Array:
     """ln of the maximum density at the composition of w."""
-    return _ceiling(model, T, log_fractions(w))
+    return _ceiling(model, T, fractions(w))
 
 
-def _ceiling(model: Model, T: Array | float, ln_x: Array) -> Array:
-    return np.log(np.real(model.max_density(np.full(ln_x.shape[:-1], T), np.exp(ln_x))))
+def _ceiling(model: Model, T: Array | float, x: Array) -> Array:
+    return np.log(np.real(model.max_density(np.full(x.shape[:-1], T), x)))
 
 
 def filling(model: Model, T: Array | float, w: Array) -> Array:
@@ -79,99 +72,95 @@ def filling(model: Model, T: Array | float, w: Array) -> Array:
 
 def advance(model: Model, T: Array | float, w: Array, step: Array) -> Array:
     """Move rows of phases, shaped (row, phase, n), as far along a step as is safe."""
-    longest = np.abs(step).max()
-    if longest < 1e-3:
+    if np.abs(step).max() < 1e-3:
         return w + step
     logs = log_fractions(w)
-    room = _ceiling(model, T, logs) - w[..., 0]
-    moved = w + (step if longest < 0.3 else _damped(logs, step, room))
+    x = np.exp(logs)
+    room = _ceiling(model, T, x) - w[..., 0]
+    change = _log_ratios(step)
+    change -= (x * change).sum(axis=-1, keepdims=True)
+    # Traces and thin vapours are nearly ideal, so they can take long steps.
+    excess = np.maximum(
+        (np.abs(change) / (0.3 - 0.6 * logs)).max(axis=-1),
+        np.abs(step[..., 0]) / np.maximum(0.3, room - 1.6),
+    )
+    moved = w + step / excess.max(axis=-1, initial=1)[:, None, None]
     moved[..., 0] = np.minimum(moved[..., 0], ceiling(model, T, moved) - np.abs(room) / 3)
     return moved
 
 
-def _damped(logs: Array, step: Array, room: Array) -> Array:
-    change = np.zeros(step.shape)
-    change[..., :-1] = step[..., 1:]
-    change -= total(np.exp(logs) * change)[..., None]
-    # Traces and thin vapours are nearly ideal, so they can take long steps.
-    excess = np.maximum(
-        largest(np.abs(change) / (0.3 - 0.6 * logs)),
-        np.abs(step[..., 0]) / np.maximum(0.3, room - 1.6),
-    )
-    return step / np.maximum(largest(excess), 1)[:, None, None]
-
-
 @dataclass(frozen=True)
 class Phases:
-    """The properties of an array of phases."""
+    """The properties of an array of phases. Indexing picks rows of them."""
 
+    T: Array
+    w: Array
     rho: Array
     x: Array
     ln_f: Array
     pressure: Array
     hessian: Array  # ρ·∂μ_i/∂ρ_j of the residual potentials
+    heating: Array  # ∂/∂ln T of each ln f_i and, last, of the residual A/(nRT)
+
+    def __getitem__(self, rows: Array | tuple) -> "Phases":
+        return Phases(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     @cached_property
     def response(self) -> Array:
         """∂ln f_i/∂ln ρ_j."""
-        return self.hessian * self.x[..., None, :] + identity(self.x.shape[-1])
+        return self.hessian * self.x[..., None, :] + np.eye(self.x.shape[-1])
 
     @cached_property
     def slopes(self) -> Array:
-        """The derivatives of ln f_1 ... ln f_n and the pressure (rows) by w (columns)."""
-        response, count = self.response, self.x.shape[-1]
-        slopes = np.empty((*self.rho.shape, count + 1, count))
-        slopes[..., :-1, 0] = dilation = total(response)
-        slopes[..., :-1, 1:] = response[..., :-1] - dilation[..., None] * self.x[..., None, :-1]
-        densities = self.rho[..., None] * self.x
-        slopes[..., -1:, :] = densities[..., None, :] @ slopes[..., :-1, :]  # Gibbs-Duhem
+        """The derivatives of ln f_1 ... ln f_n and the pressure (rows) by w and ln T (columns)."""
+        response, x, count = self.response, self.x, self.x.shape[-1]
+        slopes = np.empty((*self.rho.shape, count + 1, count + 1), order="F")
+        slopes[..., :-1, 0] = dilation = response.sum(axis=-1)
+        slopes[..., :-1, 1:-1] = response[..., :-1] - dilation[..., None] * x[..., None, :-1]
+        slopes[..., :-1, -1] = self.heating[..., :-1]
+        per_density = (x[..., None] * slopes[..., :-1, :]).sum(axis=-2)  # Gibbs-Duhem
+        per_density[..., -1] -= self.heating[..., -1]
+        slopes[..., -1, :] = self.rho[..., None] * per_density
         return slopes
 
     @property
     def curvature(self) -> Array:
         """The Hessian of the Helmholtz energy, scaled to be the unit matrix in an ideal gas."""
         root = np.sqrt(self.x)
-        scaled = root[..., None] * self.hessian * root[..., None, :] + identity(root.shape[-1])
+        scaled = root[..., None] * self.hessian * root[..., None, :] + np.eye(root.shape[-1])
         return np.where(np.isfinite(scaled), scaled, -1.0)
 
-    @property
+    @cached_property
     def stiffness(self) -> Array:
         """The lowest eigenvalue of that Hessian: negative inside the spinodal."""
-        count = self.x.shape[-1]
-        if count > 2:
-            return np.linalg.eigvalsh(self.curvature)[..., 0]
-        matrix = self.response  # it has the same eigenvalues, and is often at hand
-        lowest = first = matrix[..., 0, 0]
-        if count == 2:
-            second, coupling = matrix[..., 1, 1], matrix[..., 0, 1] * matrix[..., 1, 0]
-            lowest = (first + second - np.sqrt((first - second) ** 2 + 4 * coupling)) / 2
-        return np.where(np.isfinite(lowest), lowest, -count)
+        return np.linalg.eigvalsh(self.curvature)[..., 0]
+
+    @property
+    def thinnest(self) -> tuple[Array, Array]:
+        """In rows of coexisting phases, the index of the one whose pressure has most digits."""
+        return np.arange(len(self.rho)), self.rho.argmin(axis=1)
 
     @property
     def common_pressure(self) -> Array:
-        """Of coexisting phases on the last axis. A cold liquid's own pressure is all round-off."""
-        if self.rho.shape[-1] == 2:
-            first_is_thinner = self.rho[..., 0] <= self.rho[..., 1]
-            return np.where(first_is_thinner, self.pressure[..., 0], self.pressure[..., 1])[()]
-        return np.take_along_axis(self.pressure, self.rho.argmin(axis=-1)[..., None], -1)[..., 0]
+        """Of rows of coexisting phases. A cold liquid's own pressure is all round-off."""
+        return self.pressure[self.thinnest]
 
-
-class Stencil(NamedTuple):
-    """The states around one mole of a phase at which the model is called."""
-
-    totals: Array  # the amount of each state
-    # These three have the states' fractions laid end to end, as numpy is slow on a short axis.
-    species: Array
-    shifts: Array  # of that species' amount
-    scales: Array  # from amounts to fractions
-    weights: Array  # from the potentials at the states to the Hessian
+    def distance(self, ln_f: Array, pressure: Array) -> Array:
+        """The height of each phase above the tangent plane of a state, in RT a mole."""
+        return (self.x * (self.ln_f - ln_f)).sum(axis=-1) + (pressure - self.pressure) / self.rho
 
 
 @cache
-def _stencil(count: int, central: bool) -> Stencil:
+def _stencil(count: int, central: bool, warm: bool) -> tuple[Array, Array, Array, Array]:
+    """The states around one mole of a phase at which the model is called, as columns.
+
+    Gives their changes in each amount, their whole amounts, their factors of T, and the weights
+    that turn their potentials into the Hessian. Each state has a complex step in one species.
+    """
     unit, (first, second) = np.eye(count), np.triu_indices(count)
     sizes = (4e-6, -4e-6) if central else (3e-8,)
-    shifts = [1j * STEP * unit] + [1j * STEP * unit[first] + size * unit[second] for size in sizes]
+    probes = 1j * STEP * unit
+    shifts = [probes, *(probes[first] + size * unit[second] for size in sizes)] + warm * [probes]
     pairs = np.eye(len(first))
     if central:
         weights = np.vstack([0 * unit[:, first], pairs, -pairs]) / (2 * sizes[0])
@@ -179,46 +168,54 @@ def _stencil(count: int, central: bool) -> Stencil:
         weights = np.vstack([-unit[:, first], pairs]) / sizes[0]
     entry = np.empty((count, count), dtype=int)
     entry[first, second] = entry[second, first] = np.arange(len(first))
-    totals = 1 + np.vstack(shifts).sum(axis=1)
-    return Stencil(
-        totals=totals,
-        species=np.tile(np.arange(count), len(totals)),
-        shifts=np.vstack(shifts).ravel(),
-        scales=np.repeat(1 / totals, count),
-        weights=weights[:, entry.ravel()],
-    )
+    changes = np.vstack(shifts).T[..., None].copy()
+    totals = 1 + changes.sum(axis=0)
+    factors = np.ones(totals.shape)
+    factors[len(weights) :] += WARMER
+    return changes, totals, factors, weights[:, entry.ravel()].T
 
 
-def evaluate(model: Model, T: Array | float, w: Array, central: bool = False) -> Phases:
-    """Exact fugacities and pressures, and a Hessian by differences, from one call of the model.
+def evaluate(
+    model: Model, T: Array | float, w: Array, central: bool = False, warm: bool = False
+) -> Phases:
+    """Exact fugacities and pressures, and their slopes by differences, from one call of the model.
 
-    Near a critical point Newton's method needs the `central` differences.
+    Near a critical point Newton's method needs the `central` differences. The slopes by T are
+    zero unless they are asked for with `warm`.
     """
     count, logs, rho = w.shape[-1], log_fractions(w), np.exp(w[..., 0])
-    x = np.exp(logs)
-    totals, species, shifts, scales, weights = _stencil(count, central)
-    densities = rho[..., None] * totals
-    temperatures = np.full(densities.shape, np.asarray(T)[..., None])
-    shifted = (x.take(species, axis=-1) + shifts) * scales
-    # In long rows, each of a model's sums over species is one matrix product, not one a phase.
-    rows = (densities.size,) if shifted.size < THREADED else (len(totals), rho.size)
-    residual = model.helmholtz(
-        temperatures.reshape(rows), densities.reshape(rows), shifted.reshape(*rows, count)
-    )
-    energy = totals * residual.reshape(densities.shape)
+    x, T = np.exp(logs), np.full(rho.shape, T)
+    changes, totals, factors, weights = _stencil(count, central, warm)
+    # From here the axes are the species, the state of the stencil, and the phase.
+    shifted = (x.T.reshape(count, 1, -1) + changes) * (1 / totals)
+    state = factors * T.T.ravel(), totals * rho.T.ravel(), shifted.transpose(1, 2, 0)
+    energy = totals * model.helmholtz(*state) if rho.size else state[1]
     potentials = energy.imag / STEP
-    mu = potentials[..., :count]
-    pressure = rho * (1 + total(x * mu) - energy[..., 0].real)
-    hessian = (potentials.reshape(-1, len(weights)) @ weights).reshape(*w.shape, count)
-    return Phases(rho, x, mu + logs + w[..., :1], pressure, hessian)
+    hessian = weights @ potentials[: weights.shape[1]]
+    heating = np.zeros((count + 1, rho.size))
+    if warm:
+        heating[:-1] = (potentials[-count:] - potentials[:count]) / WARMER
+        heating[-1] = (energy[-count] - energy[0]).real / WARMER
+
+    def by_phase(values: Array, *axes: int) -> Array:
+        return values.reshape(axes + rho.shape[::-1]).T
+
+    mu = by_phase(potentials[:count], count)
+    pressure = rho * (1 + (x * mu).sum(axis=-1) - by_phase(energy[0].real))
+    slopes = by_phase(hessian, count, count), by_phase(heating, count + 1)
+    return Phases(T, w, rho, x, mu + logs + w[..., :1], pressure, *slopes)
 
 
-def common_pressure(model: Model, T: float, w: Array) -> Array:
-    """The same as `evaluate` gives for rows of coexisting phases, at a tenth of the work."""
-    thinnest = w[np.arange(len(w)), w[..., 0].argmin(axis=1)]
-    rho = np.exp(thinnest[:, 0])
-    x = np.exp(log_fractions(thinnest))
-    return rho * helmholtz_and_compressibility(model, np.full(len(w), T), rho, x)[1]
+def mesh(model: Model, T: Array | float, x: Array, fillings: Array) -> Array:
+    """Densities of each composition, with the fillings along a new last axis."""
+    return np.exp(_ceiling(model, T, x))[..., None] * fillings
+
+
+def along_isotherms(T: Array | float, rho: Array, x: Array) -> tuple[Array, Array, Array]:
+    """A model's arguments for a mesh: T and x are repeated for each density on the last axis."""
+    repeated = np.empty((x.shape[-1], *rho.shape))
+    repeated[:] = np.moveaxis(x, -1, 0)[..., None]
+    return np.full(rho.shape, np.asarray(T)[..., None]), rho, np.moveaxis(repeated, 0, -1)
 
 
 class Subset(Model):
@@ -226,13 +223,17 @@ class Subset(Model):
 
     def __init__(self, model: Model, present: Array) -> None:
         self.model = model
-        self.embed = np.eye(len(present))[present]
+        self.present = present
+
+    def whole(self, x: Array) -> Array:
+        """The fractions of all the model's components."""
+        return x if self.present.all() else x @ np.eye(len(self.present))[self.present]
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
-        return self.model.helmholtz(T, rho, x @ self.embed)
+        return self.model.helmholtz(T, rho, self.whole(x))
 
     def max_density(self, T: Array, x: Array) -> Array:
-        return self.model.max_density(T, x @ self.embed)
+        return self.model.max_density(T, self.whole(x))
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
-        self.model.check_range(T, rho, x @ self.embed)
+        self.model.check_range(T, rho, self.whole(x))

@@ -1,24 +1,24 @@
 """The vapour pressure and the coexisting densities of a pure fluid."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mixlib.constants import R
-from mixlib.equilibria.newton import solve_pairs
-from mixlib.equilibria.phases import Subset, ceiling, evaluate
+from mixlib.equilibria.coexistence import Held, solve_pairs
+from mixlib.equilibria.phases import Phases, Subset, along_isotherms, evaluate, mesh
 from mixlib.errors import ConvergenceError, InputError, MixlibError, SupercriticalError
 from mixlib.inputs import Array
 from mixlib.mixture import species_names
 from mixlib.model import Model
-from mixlib.properties.critical_point import pure_critical_points
-from mixlib.properties.failures import Failures
-from mixlib.properties.guard import component_count, require_model
+from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
+from mixlib.properties.derivatives import helmholtz_and_compressibility
+from mixlib.properties.failures import Failures, by_halves
+from mixlib.properties.guard import check_answer, component_count, require_model
 from mixlib.properties.state import checked_state
 
 FILLINGS = np.concatenate([np.geomspace(1e-5, 0.01, 6), np.linspace(0.02, 0.98, 49), [0.99, 0.998]])
+STEEPNESS = 5.4  # ln(p/pc) ≈ STEEPNESS·(1 - Tc/T) on the vapour-pressure curve of a simple fluid
 
 
 @dataclass(frozen=True)
@@ -54,36 +54,27 @@ def checked_saturation(model: Model, T: Array, x: Array, failures: Failures) -> 
     """The same for states that have been checked. Those without an answer go to `failures`."""
     shape = T.shape
     T, x = T.ravel(), x.reshape(-1, x.shape[-1])
-    p = np.full(len(T), np.nan)
-    rho = np.full((len(T), 2), np.nan)
-    for species in np.unique(x.argmax(axis=1)):
-        rows = np.flatnonzero(x[:, species] > 0)
+    columns = np.full((len(T), 3), np.nan)
+
+    def solve(rows: Array) -> None:
         pure = Subset(model, x[rows[0]] > 0)
-        w = np.full((len(rows), 2, 1), np.nan)
-        solve = partial(_run_of_rows, pure, T[rows])
-        for run, phases_of_run in failures.by_halves(solve, T[rows], x[rows]):
-            w[run] = phases_of_run
-        found = np.isfinite(w).all(axis=(1, 2))
-        if not found.all():
-            first = rows[found.argmin()]
-            failures.add(no_saturation(pure, T[first]), T[first], x[first])
-        rows = rows[found]
-        phases = evaluate(pure, T[rows, None], w[found])
-        p[rows] = phases.common_pressure * R * T[rows]
-        rho[rows] = phases.rho
-    found = np.isfinite(p)
-    model.check_range(T[found], rho[found, 0], x[found])
-    return Saturation(*(values.reshape(shape)[()] for values in (p, *rho.T)))
+        solved, phases = saturated(pure, T[rows])
+        columns[rows[solved]] = np.column_stack([Held(T).level(phases), phases.rho])
 
-
-def _run_of_rows(pure: Model, T: Array, rows: slice) -> Array:
-    return saturated(pure, T[rows])
+    for species in np.unique(x.argmax(axis=1)):
+        for row, error in by_halves(solve, np.flatnonzero(x[:, species] > 0)):
+            failures.add(error, T[row], x[row])
+    found = np.isfinite(columns[:, 0])
+    if not found.all():
+        first = found.argmin()
+        failures.add(no_saturation(Subset(model, x[first] > 0), T[first]), T[first], x[first])
+    check_answer(model, T[found], columns[found, 1], x[found])
+    return Saturation(*(values.reshape(shape)[()] for values in columns.T))
 
 
 def no_saturation(pure: Subset, T: float) -> MixlibError:
-    """The error for a temperature at which `saturated` gives NaN."""
-    (x,) = pure.embed
-    name = species_names(pure.model, len(x))[x.argmax()]
+    """The error for a temperature that `saturated` leaves out."""
+    name = species_names(pure.model, len(pure.present))[pure.present.argmax()]
     critical = pure_critical_points(pure, 1).get(0)
     if critical is None:
         return SupercriticalError(f"{name} has no critical point, and no liquid at T = {T:g} K")
@@ -95,49 +86,79 @@ def no_saturation(pure: Subset, T: float) -> MixlibError:
     )
 
 
-def saturated(pure: Model, T: Array) -> Array:
-    """Liquid and vapour of a one-component model, shaped (row, 2, 1). NaN if there are none."""
-    guesses = np.full((len(T), 2, 1), np.nan)
-    rows = np.arange(len(T))
-    nodes = ceiling(pure, T, np.zeros((len(T), 1)))[:, None] + np.log(FILLINGS)  # ln ρ
-    for _ in range(4):
-        phases = evaluate(pure, T[rows, None], nodes[..., None], central=True)
-        windows = {}
-        for i, row in enumerate(rows):
-            slope = 1 + phases.hessian[i, :, 0, 0]  # ∂p/∂ρ
-            # A fall in pressure that no rise follows is the end of a fitted equation, not a loop.
-            end = np.max(np.flatnonzero(slope > 0), initial=0) + 1
-            loop = np.flatnonzero(slope[:end] < 0)
-            softest = slope[:end].argmin()
-            if len(loop) > 5:
-                curves = np.array([nodes[i], phases.ln_f[i, :, 0], phases.pressure[i]])
-                guesses[row, :, 0] = _crossing(curves[:, :end], loop[0], loop[-1] + 1)
-            elif 0 < softest < end - 1 and slope[softest] < np.ptp(slope[softest - 1 :][:3]):
-                # Near the critical point the loop is narrow, or hides between two nodes.
-                reach = len(loop) + 2
-                windows[row] = nodes[i, np.clip([softest - reach, softest + reach], 0, end - 1)]
-        if not windows:
-            break
-        rows = np.array(list(windows))
-        nodes = np.array([np.linspace(low, high, len(FILLINGS)) for low, high in windows.values()])
-    w, solved = solve_pairs(pure, T, guesses)
-    return np.where(solved[:, None, None], w, np.nan)
+def saturated(pure: Model, T: Array) -> tuple[Array, Phases]:
+    """The rows of T at which a one-component model boils, and its liquid and vapour there."""
+    return solve_pairs(pure, Held(T), T, _guesses(pure, T))
+
+
+def boiling(pure: Model, critical: CriticalPoint, p: Array) -> tuple[Array, Phases]:
+    """The same for rows of p. The start is too warm, as an equation can fail in the cold."""
+    T = rough_boiling_point(critical, p, 1.5 * STEEPNESS)
+    w = np.full((len(p), 2, 1), np.nan)
+    rows, start = saturated(pure, T)
+    w[rows] = start.w
+    w[rows, 1, 0] += np.log(p[rows] / Held(T).level(start))
+    w[p >= critical.p] = np.nan
+    return solve_pairs(pure, Held(p=p), T, w)
+
+
+def rough_boiling_point(
+    critical: CriticalPoint, p: Array | float, steepness: float = STEEPNESS
+) -> Array:
+    """A simple fluid's boiling point, or its critical temperature at a higher pressure."""
+    return critical.T / (1 + np.maximum(np.log(critical.p / p), 0) / steepness)
 
 
 def lacks_liquid(pure: Model, T: float) -> bool:
-    """Whether an isotherm for which `saturated` gives NaN has a wide loop all the same."""
-    nodes = ceiling(pure, T, np.zeros(1)) + np.log(FILLINGS[FILLINGS < 0.5])
-    return bool((evaluate(pure, T, nodes[:, None]).stiffness < -0.01).any())
+    """Whether an isotherm that `saturated` leaves out has a wide loop all the same."""
+    rho = mesh(pure, T, np.ones(1), FILLINGS[FILLINGS < 0.5])
+    return bool((evaluate(pure, T, np.log(rho)[:, None]).stiffness < -0.01).any())
 
 
-def _crossing(curves: Array, first: int, last: int) -> tuple[float, float]:
-    """Both ln ρ where the branches outside the loop cross. The rows are ln ρ, ln f and p."""
-    ln_rho, ln_f, pressure = curves[:, last:]
-    thin_rho, thin_f, thin_pressure = curves[:, : max(first, 1)]
-    # What is interpolated is the departure from an ideal gas, which holds below the first node.
-    vapour = np.exp(ln_f + np.interp(ln_f, thin_f, np.log(np.abs(thin_pressure)) - thin_f))
-    gap = pressure - np.minimum(vapour, thin_pressure[-1])
-    liquid, fugacity = np.interp(0, gap, ln_rho), np.interp(0, gap, ln_f)
-    if len(thin_f) > 1:
-        fugacity = min(fugacity, thin_f[-1])
-    return liquid, min(fugacity + np.interp(fugacity, thin_f, thin_rho - thin_f), thin_rho[-1])
+def _guesses(pure: Model, T: Array) -> Array:
+    """A liquid and a vapour beside the loop of each isotherm, or NaN if it has no loop."""
+    guesses = np.full((len(T), 2, 1), np.nan)
+    rows = np.arange(len(T))
+    rho = mesh(pure, T, np.ones((len(T), 1)), FILLINGS)
+    cells = np.arange(len(FILLINGS) - 1)
+    for _ in range(4):
+        state = along_isotherms(T[rows], rho, np.ones((len(rows), 1)))
+        helmholtz, Z = helmholtz_and_compressibility(pure, *state)
+        slope = np.diff(rho * Z) / np.diff(rho)
+        # A fall in pressure that no rise follows is the end of a fitted equation, not a loop.
+        slope[cells > np.where(slope > 0, cells, 0).max(axis=1, keepdims=True)] = np.inf
+        slope[np.isnan(slope)] = np.inf
+        loop = slope < 0
+        wide = loop.sum(axis=1) > 5
+        curves = np.array([np.log(rho), np.log(rho) + helmholtz + Z - 1, rho * Z])
+        guesses[rows[wide], :, 0] = _beside_loop(curves[:, wide], loop[wide])
+
+        # Near the critical point the loop is narrow, or hides between two nodes.
+        softest = slope.argmin(axis=1, keepdims=True)
+        around = np.take_along_axis(slope, np.clip(softest + [-1, 0, 1], 0, cells[-1]), 1)
+        narrow = ~wide & (softest[:, 0] > 0) & (around[:, 1] < np.ptp(around, axis=1))
+        narrow &= np.isfinite(around).all(axis=1)
+        if not narrow.any():
+            break
+        reach = loop.sum(axis=1, keepdims=True) + 2
+        window = np.clip(softest + np.hstack([-reach, reach + 1]), 0, len(cells))
+        low, high = np.take_along_axis(rho, window, 1)[narrow].T
+        rows, rho = rows[narrow], np.linspace(low, high, len(FILLINGS), axis=1)
+    return guesses
+
+
+def _beside_loop(curves: Array, loop: Array) -> Array:
+    """Both ln ρ at the loop's middle pressure, or at zero. The curves are ln ρ, ln f and p."""
+    rows, nodes = np.arange(len(loop)), np.arange(curves.shape[-1])
+    top, bottom = loop.argmax(axis=1), nodes[-1] - loop[:, ::-1].argmax(axis=1)
+    middle = np.maximum(curves[2, rows, top] + curves[2, rows, bottom], 0) / 2
+
+    def crossing(start: Array) -> Array:
+        after = ((curves[2] > middle[:, None]) & (nodes > start[:, None])).argmax(axis=1)
+        below, above = curves[:, rows, after - 1], curves[:, rows, after]
+        return below + (above - below) * (middle - below[2]) / (above[2] - below[2])
+
+    liquid, ln_f, _ = crossing(bottom)
+    # A vapour is at least as dense as the ideal gas of its fugacity.
+    vapour = np.where(middle > 0, np.maximum(crossing(0 * top)[0], ln_f), ln_f)
+    return np.column_stack([liquid, vapour])

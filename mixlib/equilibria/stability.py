@@ -8,17 +8,16 @@ from functools import cache
 from itertools import combinations
 
 import numpy as np
+from scipy.special import xlogy
 
-from mixlib.equilibria.newton import solve_linear
 from mixlib.equilibria.phases import (
     advance,
+    along_isotherms,
     ceiling,
     coordinates,
     evaluate,
-    identity,
-    largest,
-    log_fractions,
-    total,
+    from_logarithms,
+    mesh,
 )
 from mixlib.inputs import Array
 from mixlib.model import Model
@@ -27,31 +26,26 @@ TOLERANCE = 1e-10  # a distance above minus this is round-off
 SHALLOW = 0.02  # near a critical point, so slight a rise between two fillings can hide a liquid
 FEW_COMPONENTS = 5  # up to this many, every trial composition is followed
 FILLINGS = np.concatenate([[1e-3, 0.01], np.linspace(0.03, 0.96, 32), [0.98, 0.995]])
+STATES_AT_ONCE = 200  # each brings many trial phases, which should stay in the cache
 
 
-def mesh(model: Model, T: Array | float, x: Array, fillings: Array) -> Array:
-    """Phases of each composition, with the fillings along a new axis before the last."""
-    w = coordinates(np.ones(x.shape[:-1]), x)
-    logs = ceiling(model, T, w)[..., None] + np.log(fillings)
-    w = np.repeat(w[..., None, :], len(fillings), axis=-2)
-    w[..., 0] = logs
-    return w
-
-
-def molar_energy(model: Model, T: Array | float, w: Array) -> Array:
-    """A/(nRT) with its ideal part, in real arithmetic. It is infinite where the model fails."""
-    return mesh_energy(model, np.asarray(T)[..., None], w[..., None, :])[..., 0]
-
-
-def mesh_energy(model: Model, T: Array | float, w: Array) -> Array:
-    """The same for a mesh, whose fillings share the work on their composition."""
-    logs = log_fractions(w[..., :1, :])
-    x = np.exp(logs)
-    repeated = x.repeat(w.shape[-2], axis=-2).reshape(-1, w.shape[-1])
-    ln_rho = w[..., 0]
-    residual = model.helmholtz(np.full(ln_rho.shape, T).ravel(), np.exp(ln_rho).ravel(), repeated)
-    energy = np.real(residual).reshape(ln_rho.shape) + ln_rho - 1 + total(x * logs)
+def gibbs_energy(
+    model: Model, T: Array | float, pressure: Array | float, rho: Array, x: Array
+) -> Array:
+    """(A + pV)/(nRT) on a mesh, in real arithmetic. It is infinite where the model fails."""
+    residual = np.real(model.helmholtz(*along_isotherms(T, rho, x)))
+    mixing = xlogy(x, x).sum(axis=-1, keepdims=True)
+    energy = residual + np.log(rho) + (mixing - 1) + np.asarray(pressure)[..., None] / rho
     return np.where(np.isfinite(energy), energy, np.inf)
+
+
+def densest(model: Model, T: Array, pressure: Array, x: Array) -> tuple[Array, Array]:
+    """The density and G/(nRT) of the densest form of each composition, to within a grid's step."""
+    rho = mesh(model, T, x, FILLINGS)
+    gibbs = gibbs_energy(model, T, pressure, rho, x)
+    falls = np.diff(gibbs, prepend=np.inf) < SHALLOW
+    last = len(FILLINGS) - 1 - falls[..., ::-1].argmax(axis=-1, keepdims=True)
+    return np.take_along_axis(rho, last, -1)[..., 0], np.take_along_axis(gibbs, last, -1)[..., 0]
 
 
 def descend(
@@ -59,45 +53,58 @@ def descend(
 ) -> tuple[Array, Array]:
     """From each trial phase, walk down towards a local minimum. Gives the phase and its distance.
 
-    A walk ends early if it stays above the plane, and comes within a radius of the state's `own`
-    phases or has little more to gain.
+    A walk ends early if it stays above the plane, and has little more to gain or is heading for one
+    of the state's `own` phases. Then its distance is infinite, as it has found no other phase.
     """
     ends, distances = w.copy(), np.full(len(w), np.inf)
     # From here on, every array holds only the walks that go on.
     rows = np.arange(len(w))
-    best = trial = w
+    best = trial = np.asfortranarray(w)
+    ln_f, own = np.asfortranarray(ln_f), np.asfortranarray(own)
     lowest = distance = np.full(len(w), np.inf)
     for _ in range(60):
         phases = evaluate(model, T, trial)
         gradient = phases.ln_f - ln_f
         weighted = phases.x * gradient
-        value = phases.rho * total(weighted) - phases.pressure
+        value = phases.rho * weighted.sum(axis=-1) - phases.pressure
         better = value <= lowest + 1e-12 * phases.rho
-        # Where the surface is concave, a shift turns Newton's step downhill.
-        shift = np.maximum(-1.5 * phases.stiffness, 0)[:, None, None] * identity(w.shape[-1])
-        change = solve_linear(phases.response + shift, -gradient)  # of each ln ρ_i
-        newton = np.empty(change.shape)
-        newton[:, 0] = total(phases.x * change)
-        newton[:, 1:] = change[:, :-1] - change[:, -1:]
+        change = _downhill(phases.response, gradient)  # of each ln ρ_i
+        newton = from_logarithms((phases.x * change).sum(axis=-1), change)
         step = np.where(better[:, None], newton, (trial - best) / 3)
         ends[rows] = best = np.where(better[:, None], trial, best)
-        distances[rows] = distance = np.where(better, (value + pressure) / phases.rho, distance)
+        distance = np.where(better, (value + pressure) / phases.rho, distance)
         lowest = np.where(better, value, lowest)
 
-        size = largest(np.abs(step))
-        gain = np.where(better & (size < 0.3), -total(weighted * change), np.inf)
-        home = (largest(np.abs(own - best[:, None])) < radius).any(axis=-1)
-        settled = (distance > 0) & (home | (gain < 0.1 * distance + TOLERANCE / 10))
+        size = np.abs(step).max(axis=-1)
+        gain = np.where(better & (size < 0.3), -(weighted * change).sum(axis=-1), np.inf)
+        # A step that lands so well on a minimum shows that the surface on the way is a plain bowl.
+        miss = np.abs(own - (best + step)[:, None]).max(axis=-1).min(axis=-1)
+        home = better & (distance > 0) & (miss < np.maximum(radius, 0.1 * np.minimum(size, 0.3)))
+        settled = home | (distance > 0) & (gain < 0.1 * distance + TOLERANCE / 10)
+        distances[rows] = np.where(home, np.inf, distance)
         (going,) = ((size > 1e-5) & ~settled).nonzero()
         if not going.size:
             break
         if going.size < rows.size:
             rows, T, ln_f, pressure, own, best, step, lowest, distance = (
-                values.take(going, axis=0)
+                values.T.take(going, axis=-1).T
                 for values in (rows, T, ln_f, pressure, own, best, step, lowest, distance)
             )
         trial = advance(model, T[:, None], best[:, None], step[:, None])[:, 0]
     return ends, distances
+
+
+def _downhill(hessian: Array, gradient: Array) -> Array:
+    """Newton's step by Gauss-Jordan elimination, with each pivot made positive.
+
+    That turns the step downhill where the surface is concave, and needs no eigenvalues.
+    """
+    system = np.concatenate([hessian.T, -gradient.T[None]])  # the axes are column, row and walk
+    for k in range(gradient.shape[-1]):
+        row = system[k + 1 :, k] / np.maximum(system[k, k], -0.5 * system[k, k])
+        system[k + 1 :] -= row[:, None] * system[k]
+        system[k + 1 :, k] = row
+    return system[-1].T
 
 
 @cache
@@ -118,46 +125,46 @@ def rival(
     The search starts from an ideal gas and from the densest form of each trial composition. Unless
     it may skip a radius around the state's `own` phases, (row, phase, n), it starts there too.
     """
+    T = np.full(len(ln_f), T)
+    rivals, distances = np.empty(ln_f.shape), np.empty(len(ln_f))
+    for first in range(0, len(T), STATES_AT_ONCE):
+        block = slice(first, first + STATES_AT_ONCE)
+        starts = _starts(model, T[block], ln_f[block], pressure[block])
+        if not radius:
+            starts = np.hstack([starts, *_beside(model, T[block], own[block])])
+        states, each, count = starts.shape
+        row = first + np.repeat(np.arange(states), each)
+        state = T[row], ln_f[row], pressure[row]
+        w, distance = descend(model, *state, starts.reshape(-1, count), own[row], radius)
+        home = np.abs(own[row] - w[:, None]).max(axis=-1).min(axis=-1) < max(radius, 0.02)
+        round_off = TOLERANCE + 1e-14 * np.abs(ln_f[row]).max(axis=-1)  # ln f soars near a pole
+        distance[home & (distance > -round_off)] = np.inf
+        best = distance.reshape(states, each).argmin(axis=1) + each * np.arange(states)
+        rivals[block], distances[block] = w[best], distance[best]
+    return rivals, distances
+
+
+def _starts(model: Model, T: Array, ln_f: Array, pressure: Array) -> Array:
+    """For rows of states: the ideal gas, and the densest form of each trial composition."""
     rows, count = ln_f.shape
-    T = np.full(rows, T)
-    gas = np.column_stack([np.logaddexp.reduce(ln_f, axis=1), ln_f[:, :-1] - ln_f[:, -1:]])
+    gas = from_logarithms(np.logaddexp.reduce(ln_f, axis=1), ln_f)
     gas[:, 0] = np.minimum(gas[:, 0], ceiling(model, T, gas) - 2.5)
-    beside = [] if radius else _beside(model, T, own)
-    starts = np.hstack([_dense_starts(model, T, ln_f, pressure), gas[:, None], *beside])
-    row = np.repeat(np.arange(rows), starts.shape[1])
-    starts = starts.reshape(-1, count)
-    w, distance = descend(model, T[row], ln_f[row], pressure[row], starts, own[row], radius)
-    home = np.abs(own[row] - w[:, None]).max(axis=-1).min(axis=-1) < max(radius, 0.02)
-    round_off = TOLERANCE + 1e-14 * np.abs(ln_f[row]).max(axis=-1)  # ln f soars near a pole
-    distance[home & (distance > -round_off)] = np.inf
-    best = distance.reshape(rows, -1).argmin(axis=1) + len(row) // rows * np.arange(rows)
-    return w[best], distance[best]
-
-
-def _dense_starts(model: Model, T: Array, ln_f: Array, pressure: Array) -> Array:
-    """For rows of states, the densest form of each trial composition, or of the best of many."""
-    rows, count = ln_f.shape
-    x = _lattice(count)
-    distinct, index = np.unique(T, return_inverse=True)
-    grid = mesh(model, distinct[:, None], np.tile(x, (len(distinct), 1, 1)), FILLINGS)
-    energy = mesh_energy(model, distinct[:, None, None], grid)[index]
-    gibbs = energy + pressure[:, None, None] * np.exp(-grid[index, ..., 0])
-    falls = np.diff(gibbs, prepend=np.inf) < SHALLOW
-    densest = np.where(falls, np.arange(len(FILLINGS)), 0).max(axis=-1)
-    starts = grid[index[:, None], np.arange(len(x)), densest]
-    if count <= FEW_COMPONENTS:
-        return starts
-    # The edges grow with the square of the count. Keep every nearly pure start, and the best rest.
-    distance = np.take_along_axis(gibbs, densest[..., None], -1)[..., 0] - ln_f @ x.T
-    ranks = np.where(x.max(axis=1) > 0.9, -np.inf, distance).argsort(axis=1)
-    return starts[np.arange(rows)[:, None], ranks[:, : count + FEW_COMPONENTS]]
+    lattice = _lattice(count)
+    x = np.tile(lattice, (rows, 1, 1))
+    rho, gibbs = densest(model, T[:, None], pressure[:, None], x)
+    dense = coordinates(rho, x)
+    if count > FEW_COMPONENTS:
+        # The edges grow with the square of the count. Keep each pure start, and the best rest.
+        ranks = np.where(lattice.max(axis=1) > 0.9, -np.inf, gibbs - ln_f @ lattice.T).argsort()
+        dense = dense[np.arange(rows)[:, None], ranks[:, : count + FEW_COMPONENTS]]
+    return np.hstack([dense, gas[:, None]])
 
 
 def _beside(model: Model, T: Array, w: Array) -> list[Array]:
     """Near a critical point the rival lies close by, in the direction of least stiffness."""
     phases = evaluate(model, T[:, None], w)
     soft = np.linalg.eigh(phases.curvature)[1][..., 0] / np.sqrt(phases.x + 1e-30)
-    step = np.dstack([total(phases.x * soft), soft[..., :-1] - soft[..., -1:]])
+    step = from_logarithms((phases.x * soft).sum(axis=-1), soft)
     step /= np.abs(step).max(axis=-1, keepdims=True)
     # From a short step the walk may roll back home, where a low ridge hides the rival.
     return [advance(model, T[:, None], w, length * step) for length in (0.2, -0.2, 1, -1)]
@@ -166,10 +173,9 @@ def _beside(model: Model, T: Array, w: Array) -> list[Array]:
 def challenge(model: Model, T: Array | float, w: Array, radius: float = 0.0) -> tuple[Array, Array]:
     """For rows of coexisting phases, shaped (row, phase, n): the rival, and whether it wins."""
     phases = evaluate(model, np.asarray(T)[..., None], w)
-    thin = np.arange(len(w)), phases.rho.argmin(axis=1)
-    trial, distance = rival(model, T, phases.ln_f[thin], phases.pressure[thin], w, radius)
-    unsound = (phases.stiffness < -1e-4).any(axis=1) | (phases.pressure[thin] <= 0)
+    ln_f, pressure = phases.ln_f[phases.thinnest], phases.common_pressure
+    trial, distance = rival(model, T, ln_f, pressure, w, radius)
+    unsound = (phases.stiffness < -1e-4).any(axis=1) | (pressure <= 0)
     # Phases that are not quite in equilibrium must not count as each other's rivals.
-    own = (phases.x * (phases.ln_f - phases.ln_f[thin][:, None])).sum(axis=-1)
-    own += (phases.pressure[thin][:, None] - phases.pressure) / phases.rho
-    return trial, unsound | (distance < 2 * own.min(axis=1) - 10 * TOLERANCE)
+    own = phases.distance(ln_f[:, None], pressure[:, None]).min(axis=1)
+    return trial, unsound | (distance < 2 * own - 10 * TOLERANCE)

@@ -6,12 +6,14 @@ that one of them meets starts two more.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from mixlib.equilibria.binary import DENSITIES, RATIOS, SWAP, Binary, End, gap
 from mixlib.equilibria.closing import critical_ahead, leave_critical, pure_critical_ahead
+from mixlib.equilibria.coexistence import phases_of
 from mixlib.equilibria.continuation import BACKWARDS, passes
 from mixlib.equilibria.ends import (
     critical_ends,
@@ -20,8 +22,9 @@ from mixlib.equilibria.ends import (
     pure_ends,
     three_phase_ends,
 )
-from mixlib.equilibria.newton import newton, separation
-from mixlib.equilibria.points import phases_of
+from mixlib.equilibria.newton import newton
+from mixlib.equilibria.phases import separation
+from mixlib.errors import ConvergenceError
 from mixlib.inputs import Array
 
 MOST_ENDS = 60  # more than any true diagram has
@@ -75,30 +78,41 @@ def _follow(binary: Binary, queue: list[End], done: list[Trace]) -> None:
 
 
 def _trace(binary: Binary, start: End) -> Outcome:
+    """Follow a curve for as long as it is at least metastable, and then test all its nodes."""
+    path, end = _metastable(binary, start)
+    beyond = end is not None and end.kind != "pure"
+    whole = np.concatenate([path, [end.node * BACKWARDS]]) if end and beyond else path
+    _, beaten = binary.challenge(whole[1:, 0])
+    if beaten.any():
+        return _third_phase(binary, whole[: beaten.argmax() + 2])
+    return (path, [end]) if end else _third_phase(binary, path)
+
+
+def _metastable(binary: Binary, start: End) -> tuple[Array, End | None]:
+    """The nodes from an end, and the far end, unless a spinodal or some other bar comes first."""
     path = start.node[None]
     low, high = binary.limits
     for nodes in _walk(binary, start):
         phases = binary.phases(nodes[:, 0])
-        levels = binary.level(nodes[:, 0], phases)
+        levels = binary.held.level(phases)
         outside = (levels < low) | (levels > high)
         unstable = (phases.stiffness < -1e-6).any(axis=1) | (phases.common_pressure <= 0)
-        unstable |= binary.undercut(nodes[:, 0], phases, 1e-4)
         sound = int(np.append(unstable | outside, True).argmax())  # nodes before the first bad one
         known = len(path)
         path = np.concatenate([path, nodes[: sound + 1]])
 
-        finish = _critical_finish(binary, path[: known + sound], known)
-        if not finish and sound < len(nodes):
-            if not outside[sound]:
-                return _third_phase(binary, path)
+        if finish := _critical_finish(binary, path[: known + sound], known):
+            return finish
+        if sound < len(nodes):
             limit = high if levels[sound] > high else low
-            node = binary.at_level(path[-2:], limit)
-            finish = path[:-1], End("limit", node * BACKWARDS, limit)
-        if finish := finish or _pure_finish(binary, path):
-            return _confirmed(binary, *finish)
-    if end := pure_critical_ahead(binary, path[-1]):
-        return path, [end]
-    return _third_phase(binary, path)
+            with suppress(ConvergenceError):  # a third phase may come first
+                if outside[sound]:
+                    node = binary.at_level(path[-2:], limit)
+                    return path[:-1], End("limit", node * BACKWARDS, limit)
+            return path, None
+        if finish := _pure_finish(binary, path):
+            return finish
+    return path, pure_critical_ahead(binary, path[-1])
 
 
 def _walk(binary: Binary, start: End) -> Iterator[Array]:
@@ -136,13 +150,6 @@ def _pure_finish(binary: Binary, path: Array) -> tuple[Array, End] | None:
             if arriving and np.abs(z - pure)[DENSITIES].max() < 0.01 * np.ptp(pure[DENSITIES]):
                 return path, End("pure", node, end.level)
     return None
-
-
-def _confirmed(binary: Binary, path: Array, end: End) -> Outcome:
-    """The quick test misses a rival that wins narrowly, so the exact test has the last word."""
-    whole = path if end.kind == "pure" else np.concatenate([path, [end.node * BACKWARDS]])
-    _, (beaten,) = binary.challenge(whole[-1:, 0])
-    return _third_phase(binary, whole) if beaten else (path, [end])
 
 
 def _third_phase(binary: Binary, path: Array) -> Outcome:

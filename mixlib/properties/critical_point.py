@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.optimize import root
 
 from mixlib.constants import R
-from mixlib.errors import ConvergenceError, InputError, MixlibError, NoPhaseSplitError
+from mixlib.errors import ConvergenceError, InputError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.derivatives import density_derivatives, helmholtz_and_compressibility
-from mixlib.properties.failures import BREAKDOWNS, range_complaints, solving
-from mixlib.properties.guard import require_model
+from mixlib.properties.failures import by_halves, range_complaints, solving
+from mixlib.properties.guard import check_answer, require_model
 from mixlib.properties.state import checked_state
 
 TEMPERATURES = np.geomspace(1e-2, 1e5, 81)  # wide enough for helium, metals and reduced units
@@ -39,7 +39,9 @@ def critical_point(model: Model, x: ArrayLike | None = None) -> CriticalPoint:
             "critical_lines gives the critical points of a binary"
         )
     with solving(model, None, x):
-        return _gas_liquid_point(model, x)
+        point = _gas_liquid_point(model, x)
+    check_answer(model, np.array([point.T]), np.array([point.density]), x[None])
+    return point
 
 
 def pure_critical_points(model: Model, count: int) -> dict[int, CriticalPoint]:
@@ -94,7 +96,7 @@ def _solve(model: Model, x: Array, start: tuple[float, float]) -> CriticalPoint 
 
 def _tops_of_loops(model: Model, x: Array) -> list[tuple[float, float]]:
     """T and ρ near the top of each range of isotherms that have a loop, coldest first."""
-    rho, slope = _slopes(model, TEMPERATURES, x)
+    rho, slope = _slopes(model, x)
     softest = slope.min(axis=1)
     tops = []
     for row in np.flatnonzero((softest[:-2] < 0) & (softest[1:-1] >= 0) & (softest[2:] > 0)):
@@ -105,17 +107,15 @@ def _tops_of_loops(model: Model, x: Array) -> list[tuple[float, float]]:
     return tops
 
 
-def _slopes(model: Model, temperatures: Array, x: Array) -> tuple[Array, Array]:
+def _slopes(model: Model, x: Array) -> tuple[Array, Array]:
     """Densities on each isotherm, and ∂(p/RT)/∂ρ between them. NaN where the model is undefined."""
-    T = np.repeat(temperatures[:, None], len(FILLINGS), axis=1)
-    fluid = np.broadcast_to(x, T.shape + x.shape)
-    try:
-        rho = np.real(model.max_density(T, fluid)) * FILLINGS * np.ones(T.shape)
-        _, Z = helmholtz_and_compressibility(model, T, rho, fluid)
-        return rho, np.diff(rho * Z) / np.diff(rho)
-    except (MixlibError, *BREAKDOWNS):  # one isotherm that it refuses must not cost the others
-        if len(temperatures) == 1:
-            return np.full(T.shape, np.nan), np.full((1, len(FILLINGS) - 1), np.nan)
-    halves = [_slopes(model, half, x) for half in np.array_split(temperatures, 2)]
-    rho, slope = (np.vstack(parts) for parts in zip(*halves, strict=True))
-    return rho, slope
+    rho, pressure = np.full((2, len(TEMPERATURES), len(FILLINGS)), np.nan)
+
+    def solve(rows: Array) -> None:
+        T = TEMPERATURES[rows, None].repeat(len(FILLINGS), axis=1)
+        fluid = np.broadcast_to(x, T.shape + x.shape)
+        rho[rows] = np.real(model.max_density(T, fluid)) * FILLINGS
+        pressure[rows] = rho[rows] * helmholtz_and_compressibility(model, T, rho[rows], fluid)[1]
+
+    list(by_halves(solve, len(rho)))  # one isotherm that it refuses must not cost the others
+    return rho, np.diff(pressure) / np.diff(rho)

@@ -4,15 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize.elementwise import find_root
 
 from mixlib.constants import R
 from mixlib.errors import ConvergenceError, NoRootError
 from mixlib.inputs import Array, choose
 from mixlib.model import Model
 from mixlib.properties.derivatives import helmholtz_and_compressibility
-from mixlib.properties.failures import OUTSIDE, Failures
-from mixlib.properties.guard import density_limit
-from mixlib.properties.state import checked_state, in_blocks
+from mixlib.properties.failures import OUTSIDE, Failures, by_halves
+from mixlib.properties.guard import check_answer, density_limit
+from mixlib.properties.state import checked_state
 
 # Fractions of the maximum density. The dilute end resolves a cold vapour's spinodal.
 GRID = np.concatenate(
@@ -55,21 +56,21 @@ def checked_density(
     model: Model, T: Array, p: Array, x: Array, phase: str | None, failures: Failures
 ) -> Array:
     """The same for states that have been checked. Those without a root go to `failures`."""
+    shape = T.shape
+    T, p, x = T.ravel(), p.ravel(), x.reshape(-1, x.shape[-1])
+    rho = np.full(len(T), np.nan)
 
-    def block(T: Array, p: Array, x: Array) -> Array:
-        rho = np.full(len(T), np.nan)
-        for rows, roots in failures.by_halves(
-            lambda rows: find_density(model, T[rows], p[rows], x[rows], phase), T, x
-        ):
-            rho[rows] = roots
-        found = np.isfinite(rho)
-        if not found.all():
-            first = found.argmin()
-            failures.add(no_root(model, T[first], p[first], x[first]), T[first], x[first])
-        model.check_range(T[found], rho[found], x[found])
-        return rho
+    def solve(rows: Array) -> None:
+        rho[rows] = find_density(model, T[rows], p[rows], x[rows], phase)
 
-    return in_blocks(block, T, p, x, size=256)
+    for row, error in by_halves(solve, len(T)):
+        failures.add(error, T[row], x[row])
+    found = np.isfinite(rho)
+    if not found.all():
+        first = found.argmin()
+        failures.add(no_root(model, T[first], p[first], x[first]), T[first], x[first])
+    check_answer(model, T[found], rho[found], x[found])
+    return rho.reshape(shape)[()]
 
 
 def no_root(model: Model, T: float, p: float, x: Array) -> NoRootError:
@@ -92,15 +93,19 @@ def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None =
             index = np.full(rho.shape, index)
         return helmholtz_and_compressibility(model, T[index], rho, x.take(index, axis=0))
 
-    def mismatch(index: Array, rho: Array) -> Array:
+    def mismatch(rho: Array, index: Array) -> Array:
         return np.where(rho > 0, rho * state(index, rho)[1], 0) - ideal[index]
 
     with np.errstate(all="ignore"):
         ideal = p / (R * T)  # the density of an ideal gas
-        index, *brackets = _brackets(mismatch, density_limit(model, T, x)[:, None] * GRID)
+        index, *bracket = _brackets(mismatch, density_limit(model, T, x)[:, None] * GRID)
         if not index.size:
             return np.full(len(T), np.nan)
-        roots = _polish(mismatch, index, *brackets)
+        found = find_root(mismatch, bracket, args=(index,), tolerances={"xrtol": 1e-14})
+        if not found.success.all():
+            near = bracket[1][found.success.argmin()]
+            raise ConvergenceError(f"the density did not converge near {near:g} mol/m³")
+        roots = found.x
         if np.array_equal(index, np.arange(len(T))):  # one root each leaves nothing to choose
             return roots
         gibbs = state(index, roots)[0] + np.log(roots) + ideal[index] / roots
@@ -112,14 +117,14 @@ def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None =
 
 
 def _brackets(mismatch: Mismatch, nodes: Array) -> list[Array]:
-    """The state, the two densities and the two mismatches of each cell where p rises through."""
+    """The state and the two densities of each cell where p rises through."""
     index = np.arange(len(nodes))
-    values = mismatch(index[:, None], nodes)
+    values = mismatch(nodes, index[:, None])
     false_start, false_end = _inner_loops(nodes, values)
     found = []
     for level in range(ZOOMS + 1):
         row, cell = np.nonzero((values[:, :-1] < 0) & (values[:, 1:] >= 0))
-        ends = [array[row, cell + side] for array in (nodes, values) for side in (0, 1)]
+        ends = nodes[row, cell], nodes[row, cell + 1]
         real = (ends[0] < false_start[index[row]]) | (ends[1] > false_end[index[row]])
         found.append([array[real] for array in (index[row], *ends)])
         row, first, last = _doubtful(nodes, values)
@@ -127,7 +132,7 @@ def _brackets(mismatch: Mismatch, nodes: Array) -> list[Array]:
             break
         low, high = nodes[row, first, None], nodes[row, last, None]
         index, nodes = index[row], low + (high - low) * ZOOM
-        values = mismatch(index[:, None], nodes)
+        values = mismatch(nodes, index[:, None])
     return [np.concatenate(column) for column in zip(*found, strict=True)]
 
 
@@ -159,22 +164,3 @@ def _doubtful(nodes: Array, values: Array) -> tuple[Array, Array, Array]:
     bends = np.ptp(slopes, axis=1) > 0.6 * steepest
     near = np.abs(values[row, node]) < steepest * (nodes[row, last] - nodes[row, first])
     return row[bends & near], first[bends & near], last[bends & near]
-
-
-def _polish(
-    mismatch: Mismatch, index: Array, low: Array, high: Array, below: Array, above: Array
-) -> Array:
-    """Secant steps, with bisection whenever one leaves the bracket or they are slow."""
-    previous, before, rho, value = high, above, low, below
-    done = np.zeros(len(index), dtype=bool)
-    for iteration in range(200):
-        trial = rho - value * ((rho - previous) / (value - before))
-        done |= (np.abs(trial - rho) < 1e-14 * rho) | (high - low < 1e-14 * high) | (value == 0)
-        if done.all():
-            return rho
-        trusted = (trial > low) & (trial <= high) & (iteration < 12 or iteration % 2 == 0)
-        previous, before = rho, value
-        rho = np.where(done, rho, np.where(trusted, trial, (low + high) / 2))
-        value = mismatch(index, rho)
-        low, high = np.where(value < 0, rho, low), np.where(value >= 0, rho, high)
-    raise ConvergenceError(f"the density did not converge near {rho[~done][0]:g} mol/m³")

@@ -18,6 +18,7 @@ from mixlib.model import Model
 # What numpy and scipy raise when the numbers go wrong. A LinAlgError is a ValueError.
 BREAKDOWNS = (ArithmeticError, ValueError, IndexError)
 OUTSIDE = "outside the model's range: "
+BLOCK = 1024  # rows solved together
 LIQUID_FILLING = 0.45  # of the maximum density: stands for a liquid whose density is not known
 
 
@@ -78,6 +79,24 @@ def solving(model: Model, T: float | None, x: Array) -> Iterator[None]:
         raise explain(error, model, T, x) from error
 
 
+def by_halves(
+    solve: Callable[[Array], object], rows: Array | int
+) -> Iterator[tuple[int, Exception]]:
+    """Have a function solve rows, a block at a time. Gives each single row at which it raises."""
+    rows = np.arange(rows) if isinstance(rows, int) else rows
+    blocks = [rows[first : first + BLOCK] for first in range(0, len(rows), BLOCK)]
+    while blocks:
+        block = blocks.pop(0)
+        try:
+            with np.errstate(all="ignore"):
+                solve(block)
+        except (MixlibError, *BREAKDOWNS) as error:
+            if len(block) == 1:
+                yield block[0], error
+            else:
+                blocks[:0] = np.array_split(block, 2)
+
+
 class Failures:
     """The rows of one call that have no answer: an error at the first, or one warning for all."""
 
@@ -93,26 +112,10 @@ class Failures:
         if not self.tolerated:
             raise self.first from self.first.__cause__
 
-    def by_halves(
-        self, solve: Callable[[slice], Array], T: Array, x: Array, rows: slice | None = None
-    ) -> Iterator[tuple[slice, Array]]:
-        """Runs of rows and their results, without any single row at which the model raises."""
-        rows = rows or slice(0, len(T))
-        middle = (rows.start + rows.stop) // 2
-        try:
-            with np.errstate(all="ignore"):
-                result = solve(rows)
-        except (MixlibError, *BREAKDOWNS) as error:
-            if middle > rows.start:
-                yield from self.by_halves(solve, T, x, slice(rows.start, middle))
-                yield from self.by_halves(solve, T, x, slice(middle, rows.stop))
-            elif rows.stop > rows.start:
-                self.add(error, T[middle], x[middle])
-        else:
-            yield rows, result
-
-    def warn(self, failed: Array | np.bool_) -> None:
-        """Give the one warning, at the line that called the public function."""
+    def warn(self, failed: Array | np.bool_, depth: int = 1) -> None:
+        """Give the one warning, at the line that called the public function, `depth` up."""
         if self.first is not None:
             message = f"{failed.sum()} of {failed.size} states have no answer, and are NaN"
-            warnings.warn(f"{message}. The first: {self.first}", MixlibWarning, stacklevel=3)
+            warnings.warn(
+                f"{message}. The first: {self.first}", MixlibWarning, stacklevel=2 + depth
+            )

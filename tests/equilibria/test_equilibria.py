@@ -5,7 +5,7 @@ import pytest
 import teqp
 
 import mixlib
-from examples.peng_robinson import PengRobinson
+from mixlib import PengRobinson
 from mixlib.errors import NoPhaseSplitError, SupercriticalError
 from tests.helpers import DENSITY, PRESSURE
 from tests.phase_checks import (

@@ -5,7 +5,7 @@ import pytest
 import teqp
 
 import mixlib
-from examples.peng_robinson import PengRobinson
+from mixlib import PengRobinson
 from mixlib.constants import R
 from mixlib.errors import RangeWarning
 from tests.helpers import PRESSURE

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import mixlib
-from examples.peng_robinson import PengRobinson
-from mixlib import Mixture, OneFluid
+from mixlib import Mixture, OneFluid, PengRobinson
 from mixlib.errors import NoPhaseSplitError
 from tests.phase_checks import PENG_ROBINSON, assert_coexist, beyond_the_fitted_range, both
 

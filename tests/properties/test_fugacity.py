@@ -5,7 +5,7 @@ import pytest
 import teqp
 
 import mixlib
-from examples.peng_robinson import PengRobinson
+from mixlib import PengRobinson
 from mixlib.constants import R
 from mixlib.errors import SupercriticalError
 from tests.models.test_every_model import every_model
