@@ -10,7 +10,9 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from mixlib.constants import R
-from mixlib.equilibria.boundary import bubble_point, dew_point
+from mixlib.equilibria.bubble_dew.guess import from_raoults_law
+from mixlib.equilibria.bubble_dew.solve import bubble_point, dew_point
+from mixlib.equilibria.coexistence import Held, equations, solve_pairs
 from mixlib.equilibria.criticality import (
     LN_T,
     PHASE,
@@ -19,8 +21,7 @@ from mixlib.equilibria.criticality import (
     softest_direction,
     solve_critical,
 )
-from mixlib.equilibria.incipient import from_ideal_vapour
-from mixlib.equilibria.newton import held, solve_linear, solve_pairs
+from mixlib.equilibria.newton import solve_linear
 from mixlib.equilibria.phases import Subset, coordinates, evaluate, log_fractions
 from mixlib.equilibria.saturation import saturated
 from mixlib.equilibria.stability import challenge
@@ -62,7 +63,11 @@ class Rows:
         self.measured = np.column_stack([p, x1, y1, rho])
         first = np.where(self.dew[:, None], self.measured[:, 2:0:-1], self.measured[:, 1:3])
         self.x = np.stack([first, 1 - first], axis=-1)  # a dew point's vapour comes first
-        self.target = np.where(self.tied, p / (R * self.T), np.nan)
+
+    def _held(self, rows: Array) -> Held:
+        """What is held in rows that are all tie lines, or all bubble and dew points."""
+        T = self.T[rows]
+        return Held(T, self.p[rows]) if self.tied[rows].all() else Held(T, feed=True)
 
     def solve(self, model: Model, near: Array | None = None, thorough: bool = False) -> Array:
         """The model's state, from one `near` it where possible. `thorough` is slow but sure."""
@@ -72,17 +77,18 @@ class Rows:
             return np.flatnonzero(kind & np.isnan(w[:, 0, 0]))
 
         def attempt(rows: Array, guess: Array) -> None:
-            pairs, solved = solve_pairs(model, self.T[rows], guess, self.target[rows], rough=True)
+            solved, pairs = solve_pairs(model, self._held(rows), self.T[rows], guess, rough=True)
             # Two phases that have changed places are another kind of point.
-            kept = (np.diff(pairs, axis=1) * np.diff(guess, axis=1)).sum(axis=(1, 2)) > 0
-            w[rows[solved & kept]] = pairs[solved & kept]
+            kept = (np.diff(pairs.w, axis=1) * np.diff(guess[solved], axis=1)).sum(axis=(1, 2)) > 0
+            w[rows[solved[kept]]] = pairs.w[kept]
 
         if (rows := unsolved(self.dense)).size:
             w[rows] = self._phase(model, rows, self.x[rows, 0], None)[:, None]
         if (rows := unsolved(self.critical)).size:
             w[rows] = self._critical(model, rows, near, thorough)[:, None]
-        if near is not None:
-            attempt(rows := unsolved(self.tied | self.free), near[rows])
+        for kind in self.tied, self.free:
+            if near is not None and (rows := unsolved(kind)).size:
+                attempt(rows, near[rows])
         for widening, *roots in STARTS if thorough else STARTS[:2]:
             # Where one phase was not measured, it may lie on either side of the other.
             for side, kind in (1, True), (-1, np.isnan(self.x).any(axis=(1, 2))):
@@ -96,14 +102,14 @@ class Rows:
         for present in np.eye(2, dtype=bool):
             if (rows := unsolved(self.free & self.pure & (self.x[:, 0] @ present == 1))).size:
                 with suppress(MixlibError):
-                    rho = np.exp(saturated(Subset(model, present), self.T[rows])[..., 0])
-                    w[rows] = coordinates(rho, np.tile(present, (len(rows), 2, 1)) * 1.0)
+                    solved, pairs = saturated(Subset(model, present), self.T[rows])
+                    w[rows[solved]] = coordinates(pairs.rho, pairs.x * present)
         mixed = self.free & ~self.pure
         for bubble, kind in (True, mixed & ~self.dew), (False, self.dew & (not thorough)):
             if (rows := unsolved(kind)).size:
-                feed = self.T[rows], self.x[rows, 0], self.p[rows]
-                pairs, solved = from_ideal_vapour(model, *feed, bubble)
-                w[rows[solved]] = pairs[solved]
+                feed = self.T[rows], self.p[rows], self.x[rows, 0]
+                solved, pairs = from_raoults_law(model, self._held(rows), *feed, bubble)
+                w[rows[solved]] = pairs.w
         for kind in mixed & ~self.dew, self.dew:
             if thorough and (rows := unsolved(kind)).size:
                 w[rows] = self._searched(model, rows)
@@ -140,7 +146,7 @@ class Rows:
         if (lost := np.isnan(start[:, 0])).any():
             start[lost] = self._phase(model, rows[lost], self.x[rows[lost], 0], None)
         guesses = [softest_direction(model, T, start)]
-        guesses += [critical_guesses(model, each) for each in np.unique(T) if thorough]
+        guesses += [critical_guesses(model, Held(each)) for each in np.unique(T) if thorough]
         z = solve_critical(model, np.vstack(guesses))
         if not len(z):
             return np.full((len(rows), 2), np.nan)
@@ -155,7 +161,7 @@ class Rows:
         """The states of models very near to one whose state is w, by one step of Newton's."""
 
         def pairs(each: Model) -> tuple[Array, Array]:
-            return held(evaluate(each, self.T[rows, None], w[rows]), self.target[rows])
+            return equations(evaluate(each, self.T[rows, None], w[rows]), self._held(rows))
 
         def densities(each: Model) -> tuple[Array, Array]:
             phases = evaluate(each, self.T[rows], w[rows, 0])
@@ -167,15 +173,16 @@ class Rows:
             return conditions, slopes[..., :-1]  # T is held
 
         states = np.array([w] * len(others))
-        for kind, equations, moves in (
-            (self.tied | self.free, pairs, np.eye(4)),
+        for kind, system, moves in (
+            (self.tied, pairs, np.eye(5, 4)),
+            (self.free, pairs, np.eye(5, 4)),
             (self.dense, densities, [[1, 0, 1, 0]]),
             (self.critical, critical_points, [[1, 0, 1, 0], [0, 1, 0, 1], [0, 0, 0, 0]]),
         ):
             if (rows := kind & ~np.isnan(w[:, 0, 0])).any():
-                base, jacobian = equations(model)
+                base, jacobian = system(model)
                 for other, state in zip(others, states, strict=True):
-                    step = solve_linear(jacobian, base - equations(other)[0])
+                    step = solve_linear(jacobian, base - system(other)[0])
                     state[rows] += (step @ moves).reshape(-1, 2, 2)
         return states
 

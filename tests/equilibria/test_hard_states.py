@@ -126,7 +126,7 @@ def test_critical_lines_keep_to_the_gas_liquid_line_and_to_the_limits():
 def test_a_flash_that_needs_more_than_the_maximum_density_says_so():
     model = ManyFluid(Mixture([150, 46.4], [3.6, 5.54], 0.22))
     with pytest.raises(mixlib.MixlibError, match="^outside the model's range.*maximum density"):
-        mixlib.flash(model, 113.3, 8.4e7, [0.6, 0.4])
+        mixlib.flash(model, 113.3, 1e8, [0.6, 0.4])
 
 
 def test_an_isotherm_is_traced_where_a_solute_is_packed_to_the_edge_of_its_equation():

@@ -140,7 +140,7 @@ class Scan:
         self.table = table[np.lexsort([table["w"][:, 0], table["row"]])]
 
     def _walk(self) -> None:
-        """The first nodes. Many are costly, so they come in stages, for the feeds that need more."""
+        """The first nodes. Many come in stages, as long as a feed needs more."""
         going = np.ones(len(self.feeds), dtype=bool)
         stages = min(1 + self.feeds.size // 4, 5)
         for ln_rho in np.array_split(self._first_densities(), stages, axis=1):
