@@ -1,13 +1,11 @@
-"""Text, xlsx and ThermoML files to one table of measurements. Start at `read.py`.
+"""A user's file or DataFrame as one table of measurements. Start at `read.py`.
 
-A text file or a workbook passes through three folders in turn:
+A table passes once through three steps:
 
-    grids/     the file as rows of cells
-    layouts/   each layout that journals print as a long table, with one state a row
-    tables/    one system's rows and columns, chosen, checked and converted to SI units
+    grids.py     bytes to a grid of cells
+    layouts.py   blocks, wide tables and tables side by side to long tables
+    tables.py    one system's rows, in SI units; `doubts.py` judges whatever is left unread
 
-All three ask `words/` what a cell or a line says. `thermoml/` is the other way in. `account.py`
-notes what was understood and what was left out.
-
-One rule holds throughout: text that could change what a number means is understood or refused.
+`headers.py` and `headings.py` say what a cell or a line means. `thermoml.py` is the other way in.
+Only explicit markers are understood. What is in doubt is refused, and the user says what it is.
 """

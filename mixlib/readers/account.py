@@ -1,95 +1,89 @@
-"""What a reader understood and what it left out, in words for the user to check."""
+"""What the user asked for, and the account of what was read, left out or refused."""
 
-import warnings
+import json
 from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import pandas as pd
 
-from mixlib.errors import MixlibWarning
-from mixlib.readers.words.compositions import Basis
-from mixlib.readers.words.units import Unit
-from mixlib.text import printable
+from mixlib.errors import FileFormatError
+from mixlib.text import plain
 
+Pair = tuple[str, str]
+Masses = tuple[float, float] | None  # g/mol
 _MOST_LISTED = 10
-_MEASURES = {
-    "K": ("temperature", "K"),
-    "Pa": ("pressure", "Pa"),
-    "mol/m^3": ("molar density", "mol/m³"),
-    "kg/m^3": ("mass density", "kg/m³"),
-    "m^3/mol": ("molar volume", "m³/mol"),
-    "m^3/kg": ("specific volume", "m³/kg"),
-}
 
 
-class Account:
-    """Collects one line for each column that was read, and one for each kind of omission."""
+@dataclass
+class Reading:
+    """One call of the reader. Its cures are spelt for the `place` where the user is."""
 
-    def __init__(self) -> None:
-        self._columns: dict[str, None] = {}  # as a set that keeps its order
-        self._left_out: dict[str, dict[object, None]] = {}
-        self._surprising: dict[str, None] = {}  # the omissions that deserve a warning
-        self._doubts: dict[str, None] = {}
+    molar_masses: Masses
+    system: Pair | None
+    kind: str | None
+    columns: dict[str, str | None]
+    given: list[str]
+    place: Literal["python", "notebook", "command"]
+    # Dicts serve as sets that keep their order.
+    meanings: dict[str, None] = field(default_factory=dict)
+    omissions: dict[str, dict[object, None]] = field(default_factory=dict)
+    surprises: dict[str, None] = field(default_factory=dict)  # omissions that deserve a warning
+    doubts: dict[str, None] = field(default_factory=dict)
 
-    def read(self, label: str, meaning: str) -> None:
-        self._columns[printable(f"{label} → {meaning}")] = None
+    def said(self, marker: str) -> list[str]:
+        """What `given` holds under a marker, as in "sheet: raw"."""
+        parts = (line.partition(":") for line in self.given)
+        return [plain(text) for start, _, text in parts if start.lower() == marker]
+
+    def renamed(self, header: str) -> str:
+        return self.columns.get(" ".join(header.split()), header) or ""
+
+    def note(self, label: str, meaning: str) -> None:
+        self.meanings[f"{label} → {meaning}"] = None
 
     def leave_out(self, what: str, items: Iterable[object], warn: bool = False) -> None:
         """`what` is a phrase such as "columns", which the items follow."""
         if found := dict.fromkeys(items):
-            self._left_out.setdefault(what, {}).update(found)
-            self._surprising |= {what: None} if warn else {}
+            self.omissions.setdefault(what, {}).update(found)
+            self.surprises |= {what: None} if warn else {}
 
-    def doubt(self, message: str) -> None:
-        self._doubts[message] = None
+    def warn(self, message: str) -> None:
+        self.doubts[message] = None
 
-    def warn(self) -> None:
-        """Raise each warning once, at the line that called `read_measurements`."""
-        omissions = [
-            f"left out {what} {listing(self._left_out[what])}" for what in self._surprising
-        ]
-        for message in [*omissions, *self._doubts]:
-            warnings.warn(printable(message), MixlibWarning, stacklevel=3)
+    def omission(self, what: str) -> str:
+        items = list(map(str, self.omissions[what]))
+        rest = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
+        return f"{what} {', '.join(items[:_MOST_LISTED])}{rest}"
 
-    def attrs(self) -> dict[str, tuple[str, ...]]:
-        left_out = (f"{what} {listing(items)}" for what, items in self._left_out.items())
-        return {"columns": tuple(self._columns), "left_out": tuple(map(printable, left_out))}
+    def refusal(self, start: str, **argument: Any) -> FileFormatError:
+        """An error whose last sentence the cure completes."""
+        return FileFormatError(f"{start} {self.cure(**argument)}")
 
-
-def listing(items: Iterable[object]) -> str:
-    """The first few items, and a count of the rest."""
-    words = [str(item) for item in items]
-    rest = len(words) - _MOST_LISTED
-    return ", ".join(words[:_MOST_LISTED]) + (f" and {rest} more" if rest > 0 else "")
-
-
-def measure_line(unit: Unit, divisor: float = 1) -> str:
-    """Such as "pressure, multiplied by 1,000 to give Pa"."""
-    quantity, symbol = _MEASURES[unit.target]
-    factor = unit.factor / divisor
-    steps = [f"multiplied by {factor:,.10g}"] if factor != 1 else []
-    steps += [f"with {unit.offset:.6g} added"] if unit.offset else []
-    line = (
-        f"{quantity}, {' and '.join(steps)} to give {symbol}"
-        if steps
-        else f"{quantity} in {symbol}"
-    )
-    if "kg" in unit.target:
-        return f"{line}, then made a molar density with the molar masses"
-    return f"{line}, then inverted" if unit.target.startswith("m^3") else line
+    def cure(self, **argument: Any) -> str:
+        """Such as `pass kind="densities"`. Earlier columns and headings are kept in it."""
+        ((name, value),) = argument.items()
+        if self.place == "command":
+            return f"add {_flags(name, value)}"
+        if name == "columns":
+            value = self.columns | value
+        if name == "given" and self.given:
+            value = [*self.given, value]
+        if name == "system" and self.place == "notebook":
+            value = " + ".join(value)
+        text = json.dumps(value, ensure_ascii=False).replace('": null', '": None')
+        text = "[M1, M2]" if name == "molar_masses" else text
+        if self.place == "notebook":
+            return f"set the parameter {name} = {text}"
+        return f"pass {name}={text}"
 
 
-def composition_line(
-    quantity: str, basis: Basis, place: int, names: tuple[str, str], divisor: float = 1
-) -> str:
-    """Such as "mole fraction of benzene, divided by 100". `place` is that of its component."""
-    line = f"{basis} of {names[place - 1]}"
-    if basis in (Basis.MOLALITY, Basis.MOLE_RATIO, Basis.MASS_RATIO):
-        line += f" {'in' if basis is Basis.MOLALITY else 'to'} {names[2 - place]}"
-    line += " in the vapour" if quantity == "y" else ""
-    line += f", divided by {divisor:,.10g}" if divisor != 1 else ""
-    if place == 2 or basis is not Basis.MOLE_FRACTION:
-        line += f", then made the mole fraction of {names[0]}"
-    return line
+def _flags(name: str, value: Any) -> str:
+    if name == "columns":
+        return " ".join(f'--column "{old}={new or ""}"' for old, new in value.items())
+    if name == "molar_masses":
+        return "--molar-masses M1 M2"
+    return '--system "{}" "{}"'.format(*value) if name == "system" else f'--{name} "{value}"'
 
 
 def understood(table: pd.DataFrame) -> list[str]:

@@ -1,100 +1,101 @@
-"""Read a user's densities, tie lines or bubble points."""
+"""Read a user's densities or vapour-liquid equilibria."""
 
 import math
 import os
-from collections.abc import Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from mixlib.errors import FileFormatError, InputError
-from mixlib.readers.account import Account
-from mixlib.readers.grids.encodings import decode
-from mixlib.readers.grids.text import SIZE_LIMIT, check_size, text_rows
-from mixlib.readers.grids.workbooks import workbook_rows
-from mixlib.readers.tables.steps import read_table
-from mixlib.readers.thermoml.measurements import read_thermoml
-from mixlib.readers.words.compositions import Masses
-from mixlib.readers.words.systems import Pair
+from mixlib.errors import FileFormatError, InputError, MixlibWarning
+from mixlib.readers import grids
+from mixlib.readers.account import Reading
+from mixlib.readers.layouts import long_tables
+from mixlib.readers.tables import si_table
+from mixlib.readers.thermoml import KINDS, read_thermoml
+from mixlib.text import plain, printable
 
-KINDS = ("densities", "tie lines", "bubble points")
+Source = str | os.PathLike[str] | pd.DataFrame
 
 
 def read_measurements(
-    path: str | os.PathLike[str],
+    path: Source,
     molar_masses: Sequence[float] | None = None,
     system: Sequence[str] | None = None,
     *,
     kind: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    given: str | Sequence[str] | None = None,
+    encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read measurements on a binary from a text table, an xlsx workbook or ThermoML.
+    """Read measurements on a binary from a text table, an xlsx workbook, ThermoML or a DataFrame.
 
-    The result has the columns T (K), p (Pa) and x1, with rho (mol/m³) for densities or y1 for tie
-    lines. `attrs["components"]` names the two components, and `attrs["molar_masses"]` gives their
-    molar masses where they are known. `attrs["columns"]` says how each column was understood, and
-    `attrs["left_out"]` names the columns and rows that were not used.
+    The result has T (K), p (Pa) and x1, with rho (mol/m³) for densities or y1 for tie lines.
+    Its `attrs` hold "components", "molar_masses" where they are known, and the account: "columns"
+    says how each column was understood, and "left_out" names what was not used.
 
-    `system` names the two components, component 1 first. `molar_masses` are in g/mol and in the
-    same order; they override the file's. `kind` is "densities", "tie lines" or "bubble points",
-    and chooses where a file holds more than one. A file that cannot be read without guessing
-    raises FileFormatError.
+    `system` names the components, component 1 first, and `molar_masses` (g/mol) follow that order.
+    `kind` chooses "densities", "tie lines" or "bubble points". `columns` maps a header of the file
+    to one that mixlib knows, or to None to leave it out. `given` holds headings that the file
+    lacks, such as "p = 101.325 kPa". What is in doubt raises FileFormatError, with the cure.
     """
-    masses, names = _checked_masses(molar_masses), _checked_system(system)
-    if kind is not None and kind not in KINDS:
+    return read(path, request(molar_masses, system, kind, columns, given, "python"), encoding)
+
+
+def request(masses: Any, system: Any, kind: Any, columns: Any, given: Any, place: Any) -> Reading:
+    """The user's arguments, checked."""
+    if masses is not None:
+        # Nothing is lighter than hydrogen: a smaller number is in kg/mol.
+        numbers = pd.to_numeric(pd.Series(masses, dtype=object), errors="coerce")
+        if len(numbers) != 2 or not numbers.between(1, math.inf, "left").all():
+            raise InputError(f"molar masses must be two numbers in g/mol, from 1 up: {masses!r}")
+        masses = tuple(map(float, numbers))
+    if system is not None and not (_are_texts(system) and len(system) == len(set(system)) == 2):
+        raise InputError(f"system must be two different names, component 1 first, not {system!r}")
+    if kind not in (None, *KINDS):
         raise InputError(f"kind must be one of {', '.join(map(repr, KINDS))}, not {kind!r}")
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be the name of a file, not {path!r}")
-    account = Account()
+    columns = {} if columns is None else columns
+    if not isinstance(columns, Mapping) or not _are_texts([v for v in columns.values() if v]):
+        raise InputError(f'columns must be like {{"Druck": "p/bar", "tube": None}}: {columns!r}')
+    columns = {" ".join(str(old).split()): new or None for old, new in columns.items()}
+    lines = [given] if given and isinstance(given, str) else given or []
+    if not _are_texts(lines):
+        raise InputError(f'given must be a heading like "T = 300 K", or a list of them: {given!r}')
+    lines = [plain(line).lstrip("# ") for line in lines]
+    return Reading(masses, system and tuple(system), kind, columns, lines, place)
+
+
+def _are_texts(values: object) -> bool:
+    return isinstance(values, list | tuple) and all(isinstance(v, str) and v for v in values)
+
+
+def read(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame:
+    """The table with its account. Warnings point to the line that called our caller."""
+    if not isinstance(source, str | os.PathLike | pd.DataFrame):
+        raise InputError(f"give the name of a file or a DataFrame, not {source!r:.60}")
     try:
-        data = _contents(Path(path).expanduser())
-        if data.startswith(b"PK\x03\x04"):
-            table, names, masses = read_table(workbook_rows(data), "", masses, names, kind, account)
-        elif (text := decode(data)).lstrip().startswith("<"):
-            table, names, masses = read_thermoml(text, masses, names, kind, account)
-        else:
-            rows, delimiter = text_rows(text)
-            table, names, masses = read_table({"": rows}, delimiter, masses, names, kind, account)
+        table = _table(source, reading, encoding).reset_index(drop=True)
     except FileFormatError as error:
-        raise FileFormatError(f"{path}: {error}") from None
-    table = table.reset_index(drop=True)
-    table.attrs = {"components": names} | ({"molar_masses": masses} if masses else {})
-    table.attrs |= account.attrs()
-    account.warn()
+        name = "the DataFrame" if isinstance(source, pd.DataFrame) else source
+        raise FileFormatError(printable(f"{name}: {error}")) from None
+    table.attrs |= {"molar_masses": reading.molar_masses} if reading.molar_masses else {}
+    table.attrs["columns"] = tuple(map(printable, reading.meanings))
+    table.attrs["left_out"] = tuple(printable(reading.omission(w)) for w in reading.omissions)
+    surprises = [f"left out {reading.omission(what)}" for what in reading.surprises]
+    for message in [*surprises, *reading.doubts]:
+        warnings.warn(printable(message), MixlibWarning, stacklevel=3)
     return table
 
 
-def _contents(path: Path) -> bytes:
-    try:
-        check_size(path.stat().st_size)
-        with path.open("rb") as file:
-            data = file.read(SIZE_LIMIT + 1)  # a pipe has no size to check beforehand
-    except OSError as error:
-        raise FileFormatError(f"cannot be opened: {error.strerror}.") from None
-    check_size(len(data))
-    if not data.strip():
-        raise FileFormatError("the file is empty.")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise FileFormatError("this is an old or encrypted Excel file. Save it as xlsx or CSV.")
-    return data
-
-
-def _checked_masses(given: Sequence[float] | None) -> Masses:
-    if given is None:
-        return None
-    try:
-        first, second = map(float, () if isinstance(given, str) else given)
-    except (TypeError, ValueError):
-        first = second = math.nan
-    # Nothing is lighter than hydrogen: a smaller number is in kg/mol.
-    if not (1 <= first < math.inf and 1 <= second < math.inf):
-        raise InputError(f"molar masses must be two numbers in g/mol, from 1 up, not {given!r}")
-    return first, second
-
-
-def _checked_system(given: Sequence[str] | None) -> Pair | None:
-    if given is None:
-        return None
-    names = list(given) if isinstance(given, list | tuple) else []
-    if len(names) != 2 or not all(isinstance(n, str) and n for n in names) or names[0] == names[1]:
-        raise InputError(f"system must be two different names, component 1 first, not {given!r}")
-    return names[0], names[1]
+def _table(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame:
+    if isinstance(source, pd.DataFrame):
+        sheets = [grids.text_grid(source.to_csv(index=any(source.index.names)), ",")]
+    elif (data := grids.contents(Path(source).expanduser())).startswith(b"PK\x03\x04"):
+        sheets = grids.workbook_grids(data, reading)
+    elif (text := grids.decode(data, encoding, reading)).lstrip().startswith("<"):
+        return read_thermoml(text, reading)
+    else:
+        sheets = [grids.text_grid(text)]
+    return si_table(*long_tables(sheets, reading), reading)

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mixlib.errors import FileFormatError, MixlibWarning
-from mixlib.readers.thermoml.data_sets import molar_mass
+from mixlib.readers.thermoml import molar_mass
 from tests.readers.samples import EXPECTED, HEADER, TABLE, assert_same_rows, book, with_column
 
 pytestmark = pytest.mark.filterwarnings("error::mixlib.errors.MixlibWarning")

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from mixlib.errors import FileFormatError, InputError, MixlibWarning
-from mixlib.readers.grids.text import SIZE_LIMIT
+from mixlib.readers.grids import SIZE_LIMIT
 from mixlib.readers.read import read_measurements
 
 pytestmark = pytest.mark.filterwarnings("error::mixlib.errors.MixlibWarning")

@@ -1,1 +1,0 @@
-"""From long tables to the measurements of one system, in SI units."""

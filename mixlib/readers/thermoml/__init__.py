@@ -1,1 +1,0 @@
-"""NIST ThermoML files, which need no guessing at layouts or headers."""

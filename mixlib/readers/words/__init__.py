@@ -1,1 +1,0 @@
-"""What one cell or line says: a number, a unit, a header, a heading, a system."""
