@@ -1,81 +1,137 @@
 """The shipped table of real fluids, looked up by any of their names."""
 
 import re
+import warnings
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
+from itertools import permutations
 
-from mixlib.errors import InputError
+import numpy as np
+from numpy.typing import NDArray
+
+from mixlib.errors import InputError, MixlibWarning
 from mixlib.resources import reference_rows
 from mixlib.text import plain
 
-# Quantum effects shift these two critical points, which would make σ 10-20 % too large.
-HOT_GASES = ("Helium", "Hydrogen")
+Constants = tuple[float, float, float]  # ε/k in K at Tc, σ in Å, and the slope m
+LARGEST_MISS = 0.1
+OWN_CONSTANTS = "Give constants of your own to Mixture(epsilon, sigma, m=…, Tc=…)"
 
 
 @dataclass(frozen=True)
 class Fluid:
-    """The molar mass in g/mol, the critical point in K and MPa, and the acentric factor.
-
-    `epsilon` is ε/k in K and `sigma` is in Å. They give the default Lennard-Jones equation this
-    critical point, except in the HOT_GASES, where they are fitted to densities far above it.
-    """
+    """The molar mass in g/mol, the critical point in K and MPa, and the acentric factor."""
 
     name: str
     label: str  # as a sentence has it: "carbon dioxide" for CarbonDioxide
+    formula: str
     molar_mass: float
     Tc: float
     pc: float
     omega: float
-    epsilon: float
-    sigma: float
+    polar: bool
+    quantum: bool  # hydrogen, helium and their isotopes, which are fitted to the hot gas
+    liquid: Constants  # for the default equation, by each `match` of Mixture.of
+    critical: Constants
+    miss: float  # the larger mean error of the fit behind `liquid`
 
     @property
     def coldest(self) -> float:
         """The temperature in K below which quantum effects defeat every classical model."""
-        return 1.5 * self.Tc if self.name in HOT_GASES else 0.0
+        return 1.5 * self.Tc if self.quantum else 0.0
+
+    def require_fit(self, miss: float) -> None:
+        """Refuse constants that do not describe this fluid."""
+        if not miss <= LARGEST_MISS:
+            raise InputError(
+                f"this equation's best fit to {self.label} misses its vapour pressures or densities"
+                f" by {100 * miss:.1f} % on average, and the limit is {100 * LARGEST_MISS:g} %. "
+                + OWN_CONSTANTS
+            )
 
 
 def spelling(name: str) -> str:
-    """A name without its case, spaces and hyphens."""
-    return re.sub(r"[ _-]", "", plain(name).casefold())
+    """A name without its case, spaces and hyphens, and with a refrigerant's number after an R."""
+    letters = re.sub(r"[ _-]", "", plain(name).casefold())
+    return re.sub(r"^(h?c?f[co]|hc|pfc|freon)(?=c?\d)", "r", letters)
 
 
 @cache
 def known_fluids() -> dict[str, Fluid]:
     """The fluids of the table, under every spelling of their names."""
     fluids = {}
-    columns = ("molar_mass", "Tc", "pc", "omega", "epsilon", "sigma")
+    numbers = ("molar_mass", "Tc", "pc", "omega", "miss")
     for row in reference_rows("fluid_constants.csv"):
-        constants = {column: float(row[column]) for column in columns}
-        for name in row["names"].split("|"):
-            fluids[spelling(name)] = Fluid(row["fluid"], row["label"], **constants)
+        liquid, critical = (
+            (float(row[f"epsilon{end}"]), float(row[f"sigma{end}"]), float(row[f"m{end}"]))
+            for end in ("", "_critical")
+        )
+        fluid = Fluid(
+            row["fluid"],
+            row["label"],
+            row["formula"],
+            polar=row["polar"] == "True",
+            quantum=row["quantum"] == "True",
+            liquid=liquid,
+            critical=critical,
+            **{column: float(row[column]) for column in numbers},
+        )
+        fluids |= dict.fromkeys(map(spelling, row["names"].split("|")), fluid)
     return fluids
 
 
+@cache
+def reference_states() -> dict[str, NDArray]:
+    """By fluid, T, p and ρ of its saturated liquid; or of the gas, for a quantum fluid."""
+    states: dict[str, list[list[float]]] = {}
+    for row in reference_rows("fluid_states.csv"):
+        states.setdefault(row["fluid"], []).append([float(row[key]) for key in ("T", "p", "rho")])
+    return {fluid: np.transpose(rows) for fluid, rows in states.items()}
+
+
 def look_up(name: str) -> Fluid | None:
-    """The fluid of this name. "propane (R290)" is known by either name, unless they disagree."""
+    """The fluid of this name. Brackets may add another of its names, or its formula."""
     if whole := known_fluids().get(spelling(name)):
         return whole
-    parts = name.removesuffix(")").rsplit(" (", 1)
-    found = {known_fluids().get(spelling(part)) for part in parts} - {None}
-    return found.pop() if len(found) == 1 else None
+    parts = [spelling(part) for part in name.removesuffix(")").rsplit("(", 1)]
+    for first, second in permutations(parts, 2):
+        fluid = known_fluids().get(first)
+        if fluid and (second == spelling(fluid.formula) or known_fluids().get(second) is fluid):
+            return fluid
+    return None
 
 
 def require_fluid(name: str) -> Fluid:
-    """The fluid of this name, or an error that suggests the nearest."""
+    """The fluid of this name, or an error that suggests a cure for a slip of the keys."""
     if not isinstance(name, str):
         raise InputError(f'give each fluid as one name, such as "argon", but one is {name!r}')
     if fluid := look_up(name):
         return fluid
-    close = get_close_matches(spelling(name), known_fluids(), n=3)
+    # Another digit, or a prefix such as iso, is no slip: it names another molecule.
+    typed = spelling(name)
+    alike = [
+        key
+        for key in known_fluids()
+        if (key + typed).isalpha() and key[:1] == typed[:1] and abs(len(key) - len(typed)) < 2
+    ]
+    close = get_close_matches(typed, alike, cutoff=0.8)
     labels = dict.fromkeys(repr(known_fluids()[key].label) for key in close)
-    advice = f"Did you mean {' or '.join(labels)}?" if close else "Give its ε and σ to Mixture."
+    advice = f"Did you mean {' or '.join(labels)}?" if close else OWN_CONSTANTS
     raise InputError(f"no fluid is called {name!r} in the table of fluids. {advice}")
 
 
 def named_fluids(names: tuple[str, ...]) -> list[Fluid]:
-    """The fluids of a mixture."""
+    """The fluids of a mixture, with a warning if they are too polar for any rule here."""
     if not names:
         raise InputError('name at least one fluid, as in Mixture.of("argon", "methane")')
-    return [require_fluid(name) for name in names]
+    fluids = [require_fluid(name) for name in names]
+    polar = [fluid.label for fluid in fluids if fluid.polar]
+    if polar and len(fluids) > 1:
+        warnings.warn(
+            f"mixtures with {' or '.join(polar)} can be far off: no model here describes "
+            "associating or strongly polar molecules, and no fit to the pure fluids can mend that",
+            MixlibWarning,
+            stacklevel=3,
+        )
+    return fluids

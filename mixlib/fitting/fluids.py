@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from mixlib.equilibria.saturation import saturation
 from mixlib.errors import InputError, RangeWarning
-from mixlib.fluid_table import HOT_GASES, Fluid, look_up
+from mixlib.fluid_table import Fluid, look_up
 from mixlib.inputs import Array, finite, positive
 from mixlib.mixture import Mixture
 from mixlib.models.one_fluid import OneFluid
@@ -88,9 +88,9 @@ def _by_name(data: pd.DataFrame) -> list[dict[str, object]]:
 
 
 def _from_table(row: Fluid, coldest: float) -> dict[str, object]:
-    if row.name in HOT_GASES and coldest > CLASSICAL * row.Tc:
+    if row.quantum and coldest > CLASSICAL * row.Tc:
         source = f"{row.name}, fitted to CoolProp's densities"
-        return _from_potential(row.epsilon, row.sigma, source)
+        return _from_potential(*row.liquid[:2], source)
     return _from_critical(f"{row.name}, from CoolProp", row.Tc, row.pc, row.omega)
 
 

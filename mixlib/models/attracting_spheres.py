@@ -8,7 +8,7 @@ import numpy as np
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import InputError, RangeWarning
 from mixlib.inputs import Array, choose, finite
-from mixlib.mixture import Mixture, pair_sum, require_mixture
+from mixlib.mixture import Mixture, pair_sum
 from mixlib.model import Model
 from mixlib.pure.hard_spheres import carnahan_starling, hard_sphere_mixture
 from mixlib.structure.first_shell import row_sum
@@ -57,7 +57,7 @@ class AttractingSpheres(Model):
             valid = finite("alpha", alpha).ndim == 0 and alpha >= 0
         if not valid:
             raise InputError(f"alpha must be one number from 0 up, or 'density', but is {alpha!r}")
-        self.mixture = require_mixture(mixture)
+        self.mixture = mixture
         self.components = mixture.components
         self.alpha, self.repulsion = alpha, repulsion
         self._fluids = choose("repulsion", repulsion, FLUIDS)

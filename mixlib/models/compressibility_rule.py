@@ -8,10 +8,11 @@ from numpy.polynomial.legendre import leggauss, legvander
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import NoRootError
 from mixlib.inputs import Array, choose
-from mixlib.mixture import Mixture, pair_sum, require_mixture
+from mixlib.mixture import Mixture, pair_sum
 from mixlib.model import Model
-from mixlib.models.one_fluid import EQUATIONS
+from mixlib.models.one_fluid import equation_and_mixture
 from mixlib.pure.fluid import PureFluid
+from mixlib.structure.first_shell import row_sum
 from mixlib.structure.kirkwood_buff import partial_stiffness
 
 _NODES, _WEIGHTS = leggauss(24)
@@ -46,14 +47,13 @@ class CompressibilityRule(Model):
     def __init__(
         self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", fluids: str = "one"
     ) -> None:
-        self.mixture = require_mixture(mixture)
+        self.eos, self.mixture = equation_and_mixture(eos, mixture)
         self.components = mixture.components
-        self.eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
         self.many = choose("fluids", fluids, {"one": False, "many": True})
-        self._volumes = mixture.sigma_ij**3
+        self._volumes = self.mixture.sigma_ij**3
 
     def _average(self, x: Array, pairs: Array) -> Array:
-        return x @ pairs if self.many else pair_sum(x, pairs)[..., None]
+        return row_sum(x, pairs) if self.many else pair_sum(x, pairs)[..., None]
 
     def _balance(self, h: Array, heat: Array, rho: Array, x: Array) -> tuple[Array, Array]:
         """The rule's error and each fluid's Δ. Here h is σ³, heat is kT/εσ³, and rho is in Å⁻³."""
@@ -71,7 +71,7 @@ class CompressibilityRule(Model):
 
     def _solve(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array, Array]:
         """ε/k, σ³ and Δ of each fluid by Newton's method, or NaN if it finds no stable root."""
-        depth = self._average(x, self.mixture.epsilon_ij * self._volumes)
+        depth = self._average(x, self.mixture.at(T).epsilon_ij * self._volumes)
         state = T[..., None] / depth, rho[..., None] * PER_CUBIC_ANGSTROM, x
         # Van der Waals' sizes suit a gas. In a liquid all the fluids are nearly of one size.
         mean = pair_sum(x, self._volumes)[..., None]
@@ -134,7 +134,7 @@ class CompressibilityRule(Model):
     def max_density(self, T: Array, x: Array) -> Array:
         # As Δ tends to -1, the one fluid's σ³ rises to the largest eigenvalue of x_j·σ_ij³.
         h = np.linalg.eigvals(self._volumes * x[..., None, :]).real.max(axis=-1)
-        depth = pair_sum(x, self.mixture.epsilon_ij * self._volumes)
+        depth = self.mixture.moment(T, x, 1, 3)
         return 0.9 * self.eos.max_density(T * h / depth) / (PER_CUBIC_ANGSTROM * h)
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:

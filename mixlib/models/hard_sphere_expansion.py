@@ -38,7 +38,8 @@ class HardSphereExpansion(OneFluid):
         self._core = CarnahanStarling() if eos is None else self.eos
 
     def _diameters(self, T: Array) -> Array:
-        return self.mixture.sigma * self._core.diameter(np.divide.outer(T, self.mixture.epsilon))
+        reduced_T = np.asarray(T)[..., None] / self.mixture.at(T).epsilon
+        return self.mixture.sigma * self._core.diameter(reduced_T)
 
     def _packing(self, reduced_T: Array, reduced_rho: Array) -> Array:
         return np.pi / 6 * reduced_rho * self._core.diameter(reduced_T) ** 3
@@ -49,8 +50,8 @@ class HardSphereExpansion(OneFluid):
         return cores - carnahan_starling(self._packing(*reduced)) + self.eos.helmholtz(*reduced)
 
     def max_density(self, T: Array, x: Array) -> Array:
-        epsilon, sigma = self.rule(self.mixture, T, np.zeros(np.shape(T)), x)
-        one_core = self._packing(T / epsilon, sigma**3)
+        epsilon, volume = self._depth_and_volume(T, np.zeros(np.shape(T)), x)
+        one_core = self._packing(T / epsilon, volume)
         cores = np.pi / 6 * (x * self._diameters(T) ** 3).sum(axis=-1)
         full = 1 / (PER_CUBIC_ANGSTROM * np.maximum(one_core, cores))
         return np.minimum(super().max_density(T, x), FULLEST * full)

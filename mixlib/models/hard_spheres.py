@@ -4,8 +4,9 @@ import numpy as np
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.inputs import Array
-from mixlib.mixture import Mixture, require_mixture
+from mixlib.mixture import Mixture
 from mixlib.model import Model
+from mixlib.models.real_fluids import fitted_to
 from mixlib.pure.hard_spheres import hard_sphere_mixture
 
 
@@ -13,7 +14,7 @@ class HardSpheres(Model):
     """Additive spheres of diameters σ_i, after Mansoori, Carnahan, Starling and Leland."""
 
     def __init__(self, mixture: Mixture) -> None:
-        self.mixture = require_mixture(mixture)
+        self.mixture = fitted_to(mixture)
         self.components = mixture.components
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:

@@ -7,9 +7,12 @@ from numpy.typing import ArrayLike
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import InputError, ModelError
-from mixlib.inputs import Array, finite, fractions, positive, require
+from mixlib.inputs import Array, finite, require
 from mixlib.mixture import Mixture, pair_sum
 from mixlib.models.attracting_spheres import AttractingSpheres
+from mixlib.models.real_fluids import UNIT, fitted_to
+from mixlib.properties.guard import check_answer
+from mixlib.properties.state import checked_state
 from mixlib.structure import first_shell
 
 
@@ -47,6 +50,8 @@ class LocalComposition(AttractingSpheres):
         peak_radius: float = 1.150,
         shell_radius: float = 1.575,
     ) -> None:
+        radii = {"peak_radius": peak_radius, "shell_radius": shell_radius}
+        mixture = fitted_to(mixture, lambda _: LocalComposition(UNIT, alpha, **radii))
         super().__init__(mixture, alpha, repulsion)
         peak, shell = finite("peak_radius", peak_radius), finite("shell_radius", shell_radius)
         if peak.ndim or shell.ndim or not 1 < peak <= shell:
@@ -56,13 +61,15 @@ class LocalComposition(AttractingSpheres):
             )
         self.approximate = approximate
         self._volume = 4 * np.pi / 3 * (shell**3 - 1)  # eq. 9, in units of σ_ij³
-        self._energy = 4 * (peak**-12 - peak**-6) * mixture.epsilon_ij  # ε_ij(r*)/k
-        tail = 8 * np.pi * (shell**-9 / 9 - shell**-3 / 3)  # eq. 6, from r** outwards
-        self._tail = tail * mixture.epsilon_ij * self._cubes
+        self._peak = 4 * (peak**-12 - peak**-6)  # ε_ij(r*)/ε_ij
+        self._tail = 8 * np.pi * (shell**-9 / 9 - shell**-3 / 3)  # eq. 6, from r** outwards
 
-    def _shell(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+    def _energy(self, T: Array) -> Array:
+        """ε_ij(r*)/kT, of eq. 5."""
+        return self._peak * self.mixture.at(T).epsilon_ij / T[..., None, None]
+
+    def _shell(self, energy: Array, rho: Array, x: Array) -> tuple[Array, Array]:
         """z_i over the number density, and the enrichments x_ji/x_j."""
-        energy = self._energy / T[..., None, None]
         counted = self._cubes * np.exp(-self._alpha(rho, x) * energy)
         coordination = self._volume * first_shell.row_sum(x, counted)  # eq. 9
         if self.approximate:
@@ -75,26 +82,21 @@ class LocalComposition(AttractingSpheres):
         return coordination, first_shell.minimised_enrichment(x, weights, coordination)
 
     def _attraction(self, T: Array, rho: Array, x: Array) -> Array:
-        coordination, enrichment = self._shell(T, rho, x)
+        energy = self._energy(T)
+        coordination, enrichment = self._shell(energy, rho, x)
         hard_spheres = first_shell.weighted_enrichment(x, self._cubes)  # eq. 16
-        energy = self._energy / T[..., None, None]  # eq. 5
         order = np.log(enrichment / hard_spheres)  # eq. 7
         short_range = pair_sum(x, coordination[..., None] * enrichment * (energy + order)) / 2
-        return short_range + pair_sum(x, self._tail) / T
+        return short_range + self._tail * self.mixture.moment(T, x, 1, 3) / T
 
     def neighbours(self, T: ArrayLike, rho: ArrayLike, x: ArrayLike) -> Neighbours:
         """Local compositions and coordination numbers at T in K and rho in mol/m³."""
-        T, rho, x = positive("T", T), finite("rho", rho), fractions(x, self.components)
-        try:
-            T, rho, limit = np.broadcast_arrays(T, rho, self.max_density(T, x))
-        except ValueError:
-            raise InputError(
-                f"the shapes of T {T.shape}, rho {rho.shape} and x {x.shape} do not broadcast"
-            ) from None
-        require((rho >= 0) & (rho < limit), rho, "rho must lie between 0 and the maximum density")
-        self.check_range(T, rho, x)
+        T, rho, x = checked_state(self, T, rho, x, "rho")
+        possible = (rho >= 0) & (rho < self.max_density(T, x))
+        require(possible, rho, "rho must lie between 0 and the maximum density")
+        check_answer(self, T, rho, x)
         with np.errstate(all="ignore"):
-            coordination, enrichment = self._shell(T, rho, x)
+            coordination, enrichment = self._shell(self._energy(T), rho, x)
         if not np.isfinite(coordination[..., None] * enrichment).all():
             raise ModelError(f"the Boltzmann factors overflow at T = {T.min():g} K")
         number_density = rho[..., None] * PER_CUBIC_ANGSTROM

@@ -4,12 +4,12 @@ import numpy as np
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.inputs import Array, choose
-from mixlib.mixture import Mixture, require_mixture
+from mixlib.mixture import Mixture
 from mixlib.model import Model
-from mixlib.models.one_fluid import EQUATIONS
+from mixlib.models.one_fluid import equation_and_mixture
 from mixlib.pure.fluid import PureFluid
 from mixlib.rules.mansoori_ely import MANY_FLUID_RULES
-from mixlib.rules.one_fluid import Rule
+from mixlib.rules.one_fluid import Rule, with_real_depths
 
 
 class ManyFluid(Model):
@@ -25,14 +25,14 @@ class ManyFluid(Model):
     def __init__(
         self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", rule: str | Rule = "vdw"
     ) -> None:
-        self.mixture = require_mixture(mixture)
+        self.eos, self.mixture = equation_and_mixture(eos, mixture)
         self.components = mixture.components
-        self.eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
         self.rule = rule if callable(rule) else choose("rule", rule, MANY_FLUID_RULES)
+        self._rule = with_real_depths(self.rule, self.mixture)
 
     def _fluids(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
         """Each fluid's kT/ε, and the volume in m³/mol that reduces its density."""
-        epsilon, sigma = self.rule(self.mixture, T, rho, x)
+        epsilon, sigma = self._rule(self.mixture, T, rho, x)
         return np.asarray(T)[..., None] / epsilon, PER_CUBIC_ANGSTROM * sigma * sigma * sigma
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:

@@ -4,8 +4,9 @@ import numpy as np
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.inputs import Array, choose
-from mixlib.mixture import Mixture, require_mixture
+from mixlib.mixture import Mixture
 from mixlib.model import Model
+from mixlib.models.real_fluids import UNIT, fitted_to
 from mixlib.pure.fluid import PureFluid
 from mixlib.pure.hard_spheres import CarnahanStarling
 from mixlib.pure.lennard_jones import Johnson, KolafaNezbeda, Nicolas
@@ -18,6 +19,7 @@ from mixlib.rules.one_fluid import (
     mean_depth_and_volume,
     random_mixing,
     van_der_waals,
+    with_real_depths,
 )
 
 EQUATIONS: dict[str, PureFluid] = {
@@ -37,6 +39,14 @@ RULES: dict[str, Rule] = {
 }
 
 
+def equation_and_mixture(eos: str | PureFluid, mixture: Mixture) -> tuple[PureFluid, Mixture]:
+    """The pure fluid's equation, and the mixture with any named fluids fitted to it."""
+    eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
+    if type(eos) is KolafaNezbeda:
+        return eos, fitted_to(mixture)
+    return eos, fitted_to(mixture, lambda _: OneFluid(UNIT, eos))
+
+
 class OneFluid(Model):
     """The mixture behaves as one pure fluid, whose ε and σ the rule gives.
 
@@ -47,15 +57,15 @@ class OneFluid(Model):
     def __init__(
         self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", rule: str | Rule = "vdw"
     ) -> None:
-        self.mixture = require_mixture(mixture)
+        self.eos, self.mixture = equation_and_mixture(eos, mixture)
         self.components = mixture.components
-        self.eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
         self.rule = rule if callable(rule) else choose("rule", rule, RULES)
+        self._rule = with_real_depths(self.rule, self.mixture)
 
     def _depth_and_volume(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
         if self.rule is van_der_waals:  # the usual case, which needs no cube root
-            return mean_depth_and_volume(self.mixture, x)
-        epsilon, sigma = self.rule(self.mixture, T, rho, x)
+            return mean_depth_and_volume(self.mixture, T, x)
+        epsilon, sigma = self._rule(self.mixture, T, rho, x)
         return epsilon, sigma * sigma * sigma
 
     def _reduced(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:

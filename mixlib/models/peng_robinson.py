@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mixlib.constants import R
-from mixlib.errors import InputError
 from mixlib.fluid_table import named_fluids
-from mixlib.inputs import Array, finite, positive
-from mixlib.mixture import checked_names, pair_corrections, pair_sum
+from mixlib.inputs import Array, positive
+from mixlib.mixture import checked_names, one_a_species, pair_corrections, pair_sum
 from mixlib.model import Model
 from mixlib.rules.deiters import DeitersRule
 from mixlib.structure.interpolations import interpolated_exponent
@@ -37,15 +36,11 @@ class PengRobinson(Model):
         *,
         names: Sequence[str] = (),
     ) -> None:
-        self.Tc = np.array(positive("Tc", Tc), ndmin=1)
-        pc, omega = np.atleast_1d(positive("pc", pc), finite("omega", omega))
-        if not self.Tc.shape == pc.shape == omega.shape == (max(pc.size, 1),):
-            raise InputError(
-                "Tc, pc and omega must each list one value a species, "
-                f"but are {self.Tc.tolist()}, {pc.tolist()} and {omega.tolist()}"
-            )
-        self.components = len(pc)
-        self.names = checked_names(names, len(pc))
+        self.components = count = positive("Tc", Tc).size
+        self.names = checked_names(names, count)
+        self.Tc = one_a_species("Tc", Tc, count, self.names)
+        pc = positive("pc", one_a_species("pc", pc, count, self.names))
+        omega = one_a_species("omega", omega, count, self.names)
         self.exponent = DeitersRule(exponent).exponent  # the rule refuses a bad one
         # Peng and Robinson (1976), and for heavy molecules Robinson and Peng (1978)
         light = 0.37464 + 1.54226 * omega - 0.26992 * omega**2
@@ -53,7 +48,7 @@ class PengRobinson(Model):
         self.kappa = np.where(omega < 0.491, light, heavy)
         self.b = OMEGA_B * R * self.Tc / pc
         root_a = R * self.Tc * np.sqrt(OMEGA_A / pc)
-        k_ij = pair_corrections("k12", k12, len(pc), self.names)
+        k_ij = pair_corrections("k12", k12, count, self.names)
         self.a_ij = (1 - k_ij) * np.outer(root_a, root_a)  # each at its Tc
 
     @classmethod

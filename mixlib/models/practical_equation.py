@@ -5,6 +5,7 @@ import numpy as np
 from mixlib.inputs import Array
 from mixlib.mixture import Mixture, pair_sum
 from mixlib.models.attracting_spheres import AttractingSpheres
+from mixlib.models.real_fluids import UNIT, fitted_to
 
 
 def reduced_attraction(T: Array, alpha: Array) -> Array:
@@ -26,9 +27,10 @@ class PracticalEquation(AttractingSpheres):
     def __init__(
         self, mixture: Mixture, alpha: float | str = "density", *, repulsion: str = "mansoori"
     ) -> None:
+        mixture = fitted_to(mixture, lambda _: PracticalEquation(UNIT, alpha))
         super().__init__(mixture, alpha, repulsion)
 
     def _attraction(self, T: Array, rho: Array, x: Array) -> Array:
-        epsilon = self.mixture.epsilon_ij
+        epsilon = self.mixture.at(T).epsilon_ij
         pairs = reduced_attraction(T[..., None, None] / epsilon, self._alpha(rho, x))
         return -pair_sum(x, epsilon * self._cubes * pairs) / T  # eqs. 19 and 20

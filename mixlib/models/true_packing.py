@@ -4,8 +4,9 @@ import numpy as np
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.inputs import Array
-from mixlib.mixture import Mixture, require_mixture
+from mixlib.mixture import Mixture
 from mixlib.model import Model
+from mixlib.models.real_fluids import fitted_to
 from mixlib.pure.hard_spheres import carnahan_starling, hard_sphere_mixture
 from mixlib.pure.lennard_jones import KolafaNezbeda
 from mixlib.rules.one_fluid import van_der_waals
@@ -22,12 +23,13 @@ class TruePacking(Model):
     """
 
     def __init__(self, mixture: Mixture) -> None:
-        self.mixture = require_mixture(mixture)
+        self.mixture = fitted_to(mixture)
         self.components = mixture.components
 
     def _fluid(self, T: Array, x: Array) -> tuple[Array, Array, Array, Array]:
         """The cores' diameters; the fluid's kT/ε, its σ³, and the σ³ that packs it as they are."""
-        diameters = self.mixture.sigma * FLUID.diameter(np.divide.outer(T, self.mixture.epsilon))
+        each_T = np.asarray(T)[..., None] / self.mixture.at(T).epsilon
+        diameters = self.mixture.sigma * FLUID.diameter(each_T)
         epsilon, sigma = van_der_waals(self.mixture, T, np.zeros(np.shape(T)), x)
         packed = (x * diameters**3).sum(axis=-1) / FLUID.diameter(T / epsilon) ** 3
         return diameters, T / epsilon, sigma**3, packed

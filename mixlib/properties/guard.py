@@ -5,13 +5,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from mixlib.errors import InputError, MixlibError, ModelError
-from mixlib.fluid_table import Fluid
+from mixlib.constants import R
+from mixlib.errors import InputError, MixlibError, MixlibWarning, ModelError
+from mixlib.fluid_table import LARGEST_MISS, OWN_CONSTANTS, Fluid, reference_states
 from mixlib.inputs import Array
 from mixlib.model import Model
-from mixlib.properties.derivatives import STEP
+from mixlib.properties.derivatives import STEP, helmholtz_and_compressibility
 
 MOST_COMPONENTS = 50  # tried on a model that does not say how many it has
+NEARLY_PURE = 0.9  # mole fraction
 ADVICE = (
     "Derivatives are taken with complex numbers, so helmholtz() must use numpy functions on whole "
     "arrays and keep the imaginary part: no abs, real, float, astype(float) or math module"
@@ -61,16 +63,59 @@ def coldest(model: Model, x: Array) -> Array:
 def refuse_cold(model: Model, T: Array | float, x: Array) -> None:
     """Refuse hydrogen or helium where it is a quantum fluid. A solver's probes never come here."""
     for species, fluid in enumerate(_named_fluids(model)):
-        if fluid.coldest and (cold := (x[..., species] > 0) & (fluid.coldest > T)).any():
+        if fluid.quantum and (cold := (x[..., species] > 0) & (fluid.coldest > T)).any():
             raise InputError(
                 f"{fluid.label} is a quantum fluid at {np.broadcast_to(T, cold.shape)[cold][0]:.4g}"
                 f" K. Its constants are fitted to the hot gas, and hold from {fluid.coldest:.4g} K"
             )
 
 
+def _refuse_dense(model: Model, species: int, T: Array, rho: Array) -> None:
+    """Refuse a quantum fluid beyond the last reference state of its isotherm that the model meets."""
+    fluid = _named_fluids(model)[species]
+    true_T, true_p, true_rho = reference_states()[fluid.name]
+    bounds = np.outer([1 - LARGEST_MISS, 1 + LARGEST_MISS], true_rho)
+    pure = np.broadcast_to(
+        np.eye(model.components or 1)[species], (*bounds.shape, model.components)
+    )
+    with np.errstate(all="ignore"):
+        _, Z = helmholtz_and_compressibility(model, np.tile(true_T, (2, 1)), bounds, pure)
+    low, high = bounds * R * true_T * Z
+    isotherms, row = np.unique(true_T, return_inverse=True)
+    missed = np.flatnonzero(~(low < true_p) | (high < true_p))  # each isotherm runs upwards in p
+    limits = np.full(len(isotherms), np.inf)
+    np.minimum.at(limits, row[missed], true_rho[missed - 1])
+    limit = limits[np.searchsorted(isotherms[1:], T, "right")]
+    if (dense := rho > limit).any():
+        raise InputError(
+            f"{fluid.label} at {T[dense][0]:.4g} K and {rho[dense][0]:.5g} mol/m³ is too cold and "
+            "dense for constants fitted to the hot gas. With this equation they hold there up to "
+            f"{limit[dense][0]:.5g} mol/m³. {OWN_CONSTANTS}"
+        )
+
+
+def _warn_near_critical(fluid: Fluid, T: Array, rho: Array) -> None:
+    """Constants that suit a fluid's liquid misplace its critical point."""
+    ideal = 1e6 * fluid.pc / (R * fluid.Tc)  # the critical density is about 3.5 times this
+    near = (0.96 * fluid.Tc < T) & (1.12 * fluid.Tc > T)
+    if np.any(near & (rho > 1.5 * ideal) & (rho < 7 * ideal)):
+        warnings.warn(
+            f"{fluid.label} is near its critical point, {fluid.Tc:g} K, which constants fitted to "
+            'the liquid put too high. Mixture.of(…, match="critical") keeps it exact',
+            MixlibWarning,
+            stacklevel=4,
+        )
+
+
 def check_answer(model: Model, T: Array, rho: Array, x: Array) -> None:
     """Judge the states that a caller is about to get."""
     refuse_cold(model, T, x)
+    for species, fluid in enumerate(_named_fluids(model)):
+        share = x[..., species]
+        if fluid.quantum:
+            _refuse_dense(model, species, *np.broadcast_arrays(T, rho * share))
+        elif vars(model)["mixture"].match == "liquid":
+            _warn_near_critical(fluid, T, rho * (share > NEARLY_PURE))
     model.check_range(T, rho, x)
 
 
@@ -82,7 +127,8 @@ def verify(model: Model, T: Array, x: Array) -> None:
     # Uneven weights keep the probe off the edges and off any symmetry of the model.
     weights = np.arange(1, count + 1) ** 0.5
     inside = (x.reshape(-1, count)[0] + weights) / (1 + weights.sum())
-    T, x = np.full(2, T.flat[0]), np.tile(inside, (2, 1))
+    # Nor may it sit on a named fluid's Tc, where the curvature of ε(T) jumps.
+    T, x = np.full(2, 1.001 * T.flat[0]), np.tile(inside, (2, 1))
     try:
         rho = density_limit(model, T, x) * [0.1, 0.35]
         state = {"T": T, "rho": rho, "x": x}

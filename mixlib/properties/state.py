@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from mixlib.constants import R
 from mixlib.errors import InputError, ModelError
 from mixlib.inputs import Array, finite, fractions, positive, require
+from mixlib.mixture import given_names, in_order
 from mixlib.model import Model
 from mixlib.properties import derivatives
 from mixlib.properties.guard import check_answer, density_limit, refuse_cold, require_model, verify
@@ -20,7 +21,8 @@ def checked_state(
 ) -> tuple[Array, Array, Array]:
     """T, a second variable and x, checked and broadcast, for a model that can be trusted."""
     require_model(model)
-    T, value, x = positive("T", T), finite(name, value), fractions(x, model.components)
+    T, value = positive("T", T), finite(name, value)
+    x = fractions(in_order("x", x, given_names(model)), model.components)
     try:
         shape = np.broadcast_shapes(T.shape, value.shape, x.shape[:-1])
     except ValueError:

@@ -59,13 +59,15 @@ TABLE_1 = Series(
 )
 
 
-def refit(n: float = 12, m: float = 6, *, top: float = FITTED_PACKING) -> Series:
-    """Table 1 for any m-n potential: a quartic and a cubic, fitted at 19 packings from 0 to top."""
+def refit(
+    n: float = 12, m: float = 6, *, top: float = FITTED_PACKING, degrees: tuple[int, int] = (4, 3)
+) -> Series:
+    """Table 1 for any m-n potential: two polynomials, fitted at 19 packings from 0 to top."""
     if not finite("n", n) > finite("m", m):
         raise InputError(f"the repulsive power n must exceed m = {m:g}, but is {n:g}")
     eta = np.linspace(0, positive("top", top), 19)
-    repulsive = polyfit(eta, power_integral(n, eta), 4)
-    attractive = polyfit(eta, power_integral(m, eta), 3)
+    repulsive = polyfit(eta, power_integral(n, eta), degrees[0])
+    attractive = polyfit(eta, power_integral(m, eta), degrees[1])
     return Series(n, m, tuple(repulsive.tolist()), tuple(attractive.tolist()))
 
 

@@ -10,25 +10,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixlib.inputs import Array, finite
-from mixlib.mixture import Mixture, pair_sum
+from mixlib.mixture import Mixture
 from mixlib.rules.one_fluid import Rule
+from mixlib.structure.first_shell import row_sum
 
 
 def mean_diameter(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
     """Table 3, RMA. Hard spheres have no ε, so the paper gives it no rule; we average it."""
-    return pair_sum(x, mixture.epsilon_ij), pair_sum(x, mixture.sigma_ij)
+    return mixture.moment(T, x, 1, 0), mixture.moment(T, x, 0, 1)
 
 
 def mean_diameters(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
     """Table 3, APM and WRP: the c-fluid form of `mean_diameter`."""
-    return x @ mixture.epsilon_ij, x @ mixture.sigma_ij
+    return row_sum(x, mixture.at(T).epsilon_ij), x @ mixture.sigma_ij
 
 
 def van_der_waals_fluids(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
     """CSA(cF): σ³ as in Table 3, and εσ³ as in Table 4."""
     volumes = mixture.sigma_ij**3
     volume = x @ volumes
-    return x @ (mixture.epsilon_ij * volumes) / volume, volume ** (1 / 3)
+    return row_sum(x, mixture.at(T).epsilon_ij * volumes) / volume, volume ** (1 / 3)
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,12 @@ class AveragePotential:
 
     def weights(self, mixture: Mixture, T: Array) -> Array:
         """The factors e_ij of eq. 35, for a neighbour j of a central i."""
-        preference = mixture.epsilon_ij - mixture.epsilon[:, None]
+        mixture = mixture.at(T)
+        preference = mixture.epsilon_ij - mixture.epsilon[..., None]
         return np.exp(self.alpha * preference / np.asarray(T)[..., None, None])
 
     def __call__(self, mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+        mixture = mixture.at(T)
         depths = x[..., None, :] * self.weights(mixture, T) * mixture.epsilon_ij
         attraction, repulsion = ((depths * mixture.sigma_ij**n).sum(axis=-1) for n in (6, 12))
         return attraction**2 / repulsion, (repulsion / attraction) ** (1 / 6)

@@ -1,40 +1,65 @@
 """The three classic one-fluid rules, as Parsafar and Kermanpour list them.
 
 A rule is any function of (mixture, T, rho, x) that gives ε/k and σ of the pure fluid that stands
-for the mixture. These three depend on composition alone.
+for the mixture. These three ignore the density.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
 
 from mixlib.inputs import Array
-from mixlib.mixture import Mixture, pair_sum
+from mixlib.mixture import Mixture
 
 Rule = Callable[[Mixture, Array, Array, Array], tuple[Array, Array]]
 
 
-def _moment(mixture: Mixture, x: Array, energy: int, size: int) -> Array:
-    return pair_sum(x, mixture.epsilon_ij**energy * mixture.sigma_ij**size)
+@dataclass(frozen=True)
+class AtEachTemperature:
+    """A user's rule, called once for each T with a mixture that has the plain depths of that T."""
+
+    rule: Rule
+
+    def __call__(self, mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+        shape = np.broadcast_shapes(np.shape(T), np.shape(rho), x.shape[:-1])
+        T, rho = (np.broadcast_to(each, shape).ravel() for each in (T, rho))
+        x = np.broadcast_to(x, shape + x.shape[-1:]).reshape(-1, x.shape[-1])
+        order = np.argsort(T)
+        parts = []
+        for rows in np.split(order, 1 + np.flatnonzero(np.diff(T[order]))):
+            there = mixture.at(T[rows[0]]) if len(rows) else mixture
+            parts.append(np.broadcast_arrays(*self.rule(there, T[rows], rho[rows], x[rows])))
+        epsilon, sigma = np.concatenate(parts, axis=1)[:, np.argsort(order)]
+        shape += epsilon.shape[1:]  # a c-fluid rule adds an axis
+        return epsilon.reshape(shape), sigma.reshape(shape)
+
+
+def with_real_depths(rule: Rule, mixture: Mixture) -> Rule:
+    """The rule, made to see ε(T). Those of mixlib ask for it themselves, for all states at once."""
+    own = getattr(rule, "__module__", "").startswith("mixlib.")
+    return rule if own or mixture.constant else AtEachTemperature(rule)
 
 
 def random_mixing(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
     """Eq. 13: average the repulsion, εσ¹², and the attraction, εσ⁶."""
-    attraction, repulsion = _moment(mixture, x, 1, 6), _moment(mixture, x, 1, 12)
+    attraction, repulsion = mixture.moment(T, x, 1, 6), mixture.moment(T, x, 1, 12)
     return attraction**2 / repulsion, (repulsion / attraction) ** (1 / 6)
 
 
 def van_der_waals(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
     """Eq. 14: average σ³ and εσ³."""
-    epsilon, volume = mean_depth_and_volume(mixture, x)
+    epsilon, volume = mean_depth_and_volume(mixture, T, x)
     return epsilon, volume ** (1 / 3)
 
 
-def mean_depth_and_volume(mixture: Mixture, x: Array) -> tuple[Array, Array]:
+def mean_depth_and_volume(mixture: Mixture, T: Array, x: Array) -> tuple[Array, Array]:
     """Van der Waals' ε and σ³."""
-    volume = _moment(mixture, x, 0, 3)
-    return _moment(mixture, x, 1, 3) / volume, volume
+    volume = mixture.moment(T, x, 0, 3)
+    return mixture.moment(T, x, 1, 3) / volume, volume
 
 
 def hard_sphere_expansion(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
     """Eq. 15: average εσ³ and ε²σ³, the first two orders in 1/T."""
-    first, second = _moment(mixture, x, 1, 3), _moment(mixture, x, 2, 3)
+    first, second = mixture.moment(T, x, 1, 3), mixture.moment(T, x, 2, 3)
     return second / first, (first**2 / second) ** (1 / 3)
