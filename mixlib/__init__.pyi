@@ -1,10 +1,10 @@
 # The public names, for editors and type checkers. A test holds this list to that of __init__.py.
 
 from mixlib import display as display
-from mixlib.equilibria.boundary import bubble_point as bubble_point
-from mixlib.equilibria.boundary import bubble_temperature as bubble_temperature
-from mixlib.equilibria.boundary import dew_point as dew_point
-from mixlib.equilibria.boundary import dew_temperature as dew_temperature
+from mixlib.equilibria.bubble_dew.solve import bubble_point as bubble_point
+from mixlib.equilibria.bubble_dew.solve import bubble_temperature as bubble_temperature
+from mixlib.equilibria.bubble_dew.solve import dew_point as dew_point
+from mixlib.equilibria.bubble_dew.solve import dew_temperature as dew_temperature
 from mixlib.equilibria.critical_lines import critical_lines as critical_lines
 from mixlib.equilibria.flash import flash as flash
 from mixlib.equilibria.henry import henry_constant as henry_constant

@@ -16,7 +16,6 @@ from mixlib.rules import deiters, mansoori_ely
 from mixlib.rules.one_fluid import (
     Rule,
     hard_sphere_expansion,
-    mean_depth_and_volume,
     random_mixing,
     van_der_waals,
     with_real_depths,
@@ -63,8 +62,6 @@ class OneFluid(Model):
         self._rule = with_real_depths(self.rule, self.mixture)
 
     def _depth_and_volume(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
-        if self.rule is van_der_waals:  # the usual case, which needs no cube root
-            return mean_depth_and_volume(self.mixture, T, x)
         epsilon, sigma = self._rule(self.mixture, T, rho, x)
         return epsilon, sigma * sigma * sigma
 

@@ -71,7 +71,7 @@ def refuse_cold(model: Model, T: Array | float, x: Array) -> None:
 
 
 def _refuse_dense(model: Model, species: int, T: Array, rho: Array) -> None:
-    """Refuse a quantum fluid beyond the last reference state of its isotherm that the model meets."""
+    """Refuse a quantum fluid beyond the last state of its isotherm that the model gets right."""
     fluid = _named_fluids(model)[species]
     true_T, true_p, true_rho = reference_states()[fluid.name]
     bounds = np.outer([1 - LARGEST_MISS, 1 + LARGEST_MISS], true_rho)

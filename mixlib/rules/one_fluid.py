@@ -49,14 +49,8 @@ def random_mixing(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Arr
 
 def van_der_waals(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
     """Eq. 14: average σ³ and εσ³."""
-    epsilon, volume = mean_depth_and_volume(mixture, T, x)
-    return epsilon, volume ** (1 / 3)
-
-
-def mean_depth_and_volume(mixture: Mixture, T: Array, x: Array) -> tuple[Array, Array]:
-    """Van der Waals' ε and σ³."""
     volume = mixture.moment(T, x, 0, 3)
-    return mixture.moment(T, x, 1, 3) / volume, volume
+    return mixture.moment(T, x, 1, 3) / volume, volume ** (1 / 3)
 
 
 def hard_sphere_expansion(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
