@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 from mixlib import files
+from mixlib.commands import say
 from mixlib.errors import MixlibWarning
 from mixlib.text import printable
 
@@ -53,15 +54,15 @@ def run(arguments: argparse.Namespace) -> int:
         fit = fit_lir(table, **options)
     text = report.summary(fit, understood(table))
     notes = [f"warning: {printable(str(warning.message))}" for warning in caught]
-    if arguments.out:  # first, as whatever reads the output may stop before its end
+    if arguments.out:
         from mixlib.display.lir_plots import overview
 
         summary = "\n".join([text, *notes, ""])
         others = {"lir_summary.txt": summary, "lir_plots.png": overview(fit)}
         files.save(arguments.out, report.csv_files(fit) | others)
-    print(text)
+    say(text)
     for note in notes:
-        print(note, file=sys.stderr)
+        say(note, sys.stderr)
     if arguments.out:
-        print(f"Saved the tables and plots in {arguments.out}")
+        say(f"Saved the tables and plots in {arguments.out}")
     return 0

@@ -15,7 +15,11 @@ PURE_REACH = 1.25  # a line changes with its range, so a pure fluid's may not fa
 
 def checked_points(table: pd.DataFrame) -> pd.DataFrame:
     """The table's T, p, x1 and rho as floats, with its own row labels."""
-    columns = list(_frame(table).columns)
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"fit_lir takes a DataFrame, as from read_measurements, not {table!r:.60}")
+    if table.empty:
+        raise InputError("the table has no rows")
+    columns = list(table.columns)
     if any(columns.count(name) != 1 for name in ("T", "p", "x1", "rho")):
         raise InputError(
             "the linear isotherm regularity needs densities: one column each of T, p, x1 and rho, "
@@ -30,16 +34,6 @@ def checked_points(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(values, index=table.index)
 
 
-def _frame(table: pd.DataFrame) -> pd.DataFrame:
-    if not isinstance(table, pd.DataFrame):
-        raise InputError(
-            f"fit_lir takes a DataFrame, such as read_measurements gives, but got {table!r:.60}"
-        )
-    if table.empty:
-        raise InputError("the table has no rows")
-    return table
-
-
 def components_of(table: pd.DataFrame) -> tuple[str, ...]:
     return tuple(map(str, table.attrs.get("components") or UNNAMED))
 
@@ -48,16 +42,16 @@ def pure_points(
     table: pd.DataFrame, name: str, x1: int, mixture: pd.DataFrame, tolerance: float
 ) -> pd.DataFrame:
     """A further table's points of the pure fluid `name`, near the mixture's states and at `x1`."""
-    names = components_of(_frame(table))
-    own_x1 = x1
-    if names != UNNAMED and name not in UNNAMED:
-        fluids = [look_up(each) or each.casefold() for each in (name, *names)]
-        if fluids[0] not in fluids[1:]:
+    lacks_x1 = isinstance(table, pd.DataFrame) and "x1" not in table
+    points, names = checked_points(table.assign(x1=x1) if lacks_x1 else table), components_of(table)
+    if lacks_x1 or names == UNNAMED or name in UNNAMED:
+        one_fluid = set(points["x1"]) == {1 - x1}  # whichever end its own table calls it
+        own_x1 = 1 - x1 if one_fluid else x1
+    else:
+        fluid, *others = (look_up(each) or each.casefold() for each in (name, *names))
+        if fluid not in others:
             raise InputError(f"the table for pure {name} is of {' + '.join(names)}")
-        own_x1 = int(fluids[0] == fluids[1])
-    elif "x1" in table and set(table["x1"]) == {1 - x1}:
-        own_x1 = 1 - x1  # one fluid alone, whichever end its table calls it
-    points = checked_points(table if "x1" in table else table.assign(x1=own_x1))
+        own_x1 = int(fluid == others[0])
     gap = np.abs(np.subtract.outer(points["T"].to_numpy(), np.unique(mixture["T"]))).min(axis=1)
     near = (gap < tolerance) & (points["p"] <= PURE_REACH * mixture["p"].max())
     points = points[near & (points["x1"] == own_x1)]

@@ -1,7 +1,6 @@
 """`mixlib lir`, from a file to its printed and saved results."""
 
 import argparse
-import sys
 
 import numpy as np
 import pandas as pd
@@ -35,6 +34,8 @@ def test_prints_the_fit_and_saves_every_table(tmp_path, capsys):
     np.testing.assert_allclose(saved["B (m12/mol4)"], fit.isotherms["B"])
     assert (tmp_path / "lir_plots.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "mine.txt").read_text() == "keep"
+    assert "Read as:" in (tmp_path / "lir_summary.txt").read_text(encoding="utf-8")
+    assert lir(EXAMPLE, "--out", tmp_path) == 0  # its own folder is used again
 
 
 def test_mass_densities_give_the_same_lines(tmp_path, capsys):
@@ -49,18 +50,6 @@ def test_mass_densities_give_the_same_lines(tmp_path, capsys):
     assert by_mass.partition("Lines")[2] == molar.partition("Lines")[2] != ""
     assert "x1 → mole fraction of argon" in molar
     assert "rho_kg_m3 → mass density in kg/m³" in by_mass
-
-
-@pytest.mark.slow
-def test_saves_before_it_prints(tmp_path, monkeypatch):
-    def closed_pipe(text):
-        raise BrokenPipeError
-
-    monkeypatch.setattr(sys.stdout, "write", closed_pipe)
-    with pytest.raises(BrokenPipeError):
-        lir(EXAMPLE, "--out", tmp_path)
-    assert "Read as:" in (tmp_path / "lir_summary.txt").read_text(encoding="utf-8")
-    assert (tmp_path / "lir_plots.png").exists()
 
 
 def test_names_stay_text_and_a_thin_file_gives_what_it_can(tmp_path, capsys):

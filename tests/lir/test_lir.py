@@ -11,9 +11,10 @@ from scipy import stats
 
 import mixlib
 from benchmarks.measured_lir import unlike_parameters
+from benchmarks.panels import run_cells
 from mixlib.constants import AVOGADRO, R
 from mixlib.errors import InputError, MixlibWarning
-from mixlib.resources import data_path
+from mixlib.resources import NOTEBOOKS, data_path
 
 pytestmark = pytest.mark.filterwarnings("error::mixlib.MixlibWarning")
 
@@ -406,3 +407,12 @@ def test_an_isotherm_off_its_curve_is_reported_and_the_errors_cover_it():
 def test_calculated_densities_follow_their_parabolas(name):
     with warnings.catch_warnings(action="ignore", category=MixlibWarning):
         assert set(mixlib.fit_lir(stand_in(name)).isotherms["widening"]) == {1}
+
+
+@pytest.mark.slow
+def test_the_lessons_spread_grows_with_the_noise():
+    lesson, _ = run_cells(NOTEBOOKS / "parsafar_2001.ipynb")
+    for top_pressure in range(5, 95, 5):
+        lines = (lesson["experiments"](noise / 200, top_pressure, 25)[2:] for noise in range(21))
+        misses = [lesson["median_miss"](lesson["noisy_over_clean"](A, B)) for A, B in lines]
+        assert misses[0] == 0 < misses[1] and misses == sorted(misses)
