@@ -3,7 +3,6 @@
 A step is timed from its mouse event until Bokeh has drawn and the browser has painted that frame.
 """
 
-import re
 import shutil
 import subprocess
 import sys
@@ -81,14 +80,11 @@ def build_site(home: Path, paths: Sequence[Path]) -> None:
     command = [sys.executable, "-m", "mixlib", "site", *map(str, paths)]
     subprocess.run(command, cwd=home, check=True, stdout=subprocess.DEVNULL)
     seconds = time.monotonic() - started
-    site = home / "site"
-    sizes = {}
-    for page in site.glob("*.html"):
-        names = re.findall(r'data-states="([^"]+)"', page.read_text(encoding="utf-8"))
-        states = [site / "panels" / name for name in names]
-        sizes[page.name] = sum(file.stat().st_size for file in [page, *states])
+    sizes = {page.name: page.stat().st_size for page in (home / "site").glob("*.html")}
     largest = max(sizes, key=sizes.__getitem__)
-    print(f"mixlib site: {seconds:.0f} s; {largest} and its states: {sizes[largest] / 1e6:.1f} MB")
+    print(
+        f"mixlib site: {seconds:.0f} s; {largest}, with its states: {sizes[largest] / 1e6:.1f} MB"
+    )
 
 
 def main(chosen: Sequence[Path] = ()) -> None:
@@ -108,7 +104,7 @@ def main(chosen: Sequence[Path] = ()) -> None:
                 static = [slowest_drag(panel, "input", "input") for panel in panels.all()]
                 browsing.open_notebook(page, address, name)
                 browsing.run_all(page, count_panels(path))
-                panels = page.locator(".mixlib-panel:not(:has(.widget-image))")
+                panels = page.locator(".mixlib-panel:not(.widget-interact)")
                 live = [slowest_drag(each, ".noUi-base", ".noUi-handle") for each in panels.all()]
                 for number, times in enumerate(zip(static, live, strict=True), 1):
                     print("  {}, panel {}: {:.0f} / {:.0f} ms".format(name, number, *times))

@@ -1,6 +1,6 @@
 """Check a notebook's panels, and time their functions: python -m benchmarks.panels [NOTEBOOK ...]
 
-`run_cells` gives a notebook's panels, and `faults` says what is wrong with one of either kind.
+`run_cells` gives a notebook's panels, and `faults` says what is wrong with one.
 """
 
 import contextlib
@@ -18,7 +18,6 @@ import nbformat
 
 from mixlib.display import Slider
 from mixlib.display.panels import SHOWN
-from mixlib.display.sliders import PANELS, Panel
 from mixlib.display.states import CurvePanel, State
 from mixlib.resources import NOTEBOOKS
 
@@ -27,20 +26,17 @@ NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b")
 
 def run_cells(path: Path) -> tuple[dict[str, Any], list[Any]]:
     """Run a notebook in this process. Gives its variables and its slider panels."""
-    earlier = [*SHOWN, *PANELS.values()]
+    earlier = len(SHOWN)
     variables = {"__name__": "__main__"}
     with contextlib.redirect_stdout(io.StringIO()):
         for cell in nbformat.read(path, as_version=4).cells:
             if cell.cell_type == "code":
                 exec(cell.source, variables)
-    return variables, [panel for panel in (*SHOWN, *PANELS.values()) if panel not in earlier]
+    return variables, SHOWN[earlier:]
 
 
-def faults(panel: CurvePanel | Panel) -> list[str]:
+def faults(panel: CurvePanel) -> list[str]:
     """What is wrong with a panel where it opens and at its corners. A crash is raised."""
-    if isinstance(panel, Panel):
-        sentences = [panel.compute(panel.blank()[1]) for _ in extremes(panel)]
-        return [sentence for sentence in sentences if NOT_A_NUMBER.search(sentence)]
     found = [
         f"the slider {name} opens at an end of its range"
         for name, control in panel.controls.items()
@@ -60,17 +56,6 @@ def corners(panel: CurvePanel) -> list[dict[str, Any]]:
         for control in panel.controls.values()
     ]
     return [dict(zip(panel.controls, corner, strict=True)) for corner in itertools.product(*ends)]
-
-
-def extremes(panel: Panel) -> Iterator[dict[str, Any]]:
-    """Set a `display.panel` to each end of each slider and to each choice, without redrawing."""
-    panel.paused = True
-    for name, control in panel.controls.items():
-        for value in getattr(control, "options", None) or (control.min, control.max):
-            control.value = value
-            yield panel.values()
-        control.value = panel.defaults[name]
-    panel.paused = False
 
 
 def _refused(state: State) -> bool:
@@ -103,9 +88,8 @@ def main(paths: list[Path] | None = None) -> None:
     print("CPU time of one state of each panel, over its corners: median / slowest")
     for path in paths or sorted(NOTEBOOKS.glob("*.ipynb")):
         for panel in run_cells(path)[1]:
-            if isinstance(panel, CurvePanel):
-                times = [_milliseconds(panel, values) for values in corners(panel)]
-                print(f"  {path.stem}, {panel.name}: {median(times):.0f} / {max(times):.0f} ms")
+            times = [_milliseconds(panel, values) for values in corners(panel)]
+            print(f"  {path.stem}, {panel.name}: {median(times):.0f} / {max(times):.0f} ms")
             for fault in faults(panel):
                 print(f"    FAULT {fault}")
 

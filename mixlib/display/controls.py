@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +21,15 @@ class Slider:
     value: float
     step: float | None = None
     unit: str = ""
+
+    def __post_init__(self) -> None:
+        if not (
+            self.low <= self.value <= self.high and self.low < self.high and self.increment > 0
+        ):
+            raise InputError(
+                f"the slider {self.label!r} needs low ≤ value ≤ high and a positive step, but has"
+                f" low = {self.low}, high = {self.high}, value = {self.value}, step = {self.step}"
+            )
 
     @property
     def title(self) -> str:
@@ -50,25 +59,10 @@ class Slider:
         on_a_step = math.isclose(value, round(value, self._decimals))
         return f"{value:z.{self._decimals + (0 if on_a_step else 2)}f}"
 
-    def check(self) -> None:
-        if not (
-            self.low <= self.value <= self.high and self.low < self.high and self.increment > 0
-        ):
-            raise InputError(
-                f"the slider {self.label!r} needs low ≤ value ≤ high and a positive step, but has"
-                f" low = {self.low}, high = {self.high}, value = {self.value}, step = {self.step}"
-            )
-
     def widget(self) -> Any:
         kind = ipywidgets.IntSlider if self._whole else ipywidgets.FloatSlider
-        return kind(
-            value=self.value,
-            min=self.low,
-            max=self.high,
-            step=self.increment,
-            description=self.title,
-            readout_format=f".{self._decimals}f",
-        )
+        numbers = {"min": self.low, "max": self.high, "step": self.increment}
+        return kind(self.value, **numbers, readout_format=f".{self._decimals}f", **_label(self))
 
     @property
     def _whole(self) -> bool:
@@ -88,6 +82,12 @@ class Choice:
     options: Sequence[Any]
     value: Any = None
 
+    def __post_init__(self) -> None:
+        if not self.settings() or self.opening not in self.settings():
+            raise InputError(
+                f"the choice {self.label!r} must open at one of its options, {self.settings()}"
+            )
+
     @property
     def title(self) -> str:
         return self.label
@@ -105,32 +105,18 @@ class Choice:
     def text(self, value: Any) -> str:
         return str(value)
 
-    def check(self) -> None:
-        if not self.settings() or self.opening not in self.settings():
-            raise InputError(
-                f"the choice {self.label!r} must open at one of its options, {self.settings()}"
-            )
-
     def widget(self) -> Any:
-        return ipywidgets.Dropdown(
-            options=self.settings(), value=self.opening, description=self.label
-        )
+        return ipywidgets.Dropdown(options=self.settings(), value=self.opening, **_label(self))
 
 
-def control_row(widgets: Iterable[Any], reset: Any) -> Any:
-    """The controls' widgets and the button, in a row that wraps."""
-    widgets = list(widgets)
-    label = 20 + 7 * max((len(widget.description) for widget in widgets), default=0)  # pixels
-    for widget in widgets:
-        widget.style.description_width = f"{label}px"
-        widget.layout.width = f"{label + 250}px"
-    return ipywidgets.Box([*widgets, reset], layout={"flex_flow": "wrap"})
-
-
-def widget_view(widget: Any) -> dict[str, Any]:
-    """The part of an output that shows a widget in place of the output's picture."""
-    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
-    return {"application/vnd.jupyter.widget-view+json": view}
+def _label(control: Slider | Choice) -> dict[str, Any]:
+    """A widget's options for a label that is never cut short."""
+    pixels = 20 + 7 * len(control.title)
+    sizes = {
+        "style": {"description_width": f"{pixels}px"},
+        "layout": {"width": f"{pixels + 250}px"},
+    }
+    return {"description": control.title, **sizes}
 
 
 def caution(warning: object) -> str:

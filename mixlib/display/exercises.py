@@ -80,8 +80,7 @@ class Exercise:
         data = {"ranges": self._ranges(), "wrong": self._wrong, "unread": self._not_a_number}
         note = NEEDS_PYTHON if self.needs_python else ""
         form = FORM.format(data=json.dumps(data), unit=self.unit, note=note)
-        bundle = {"text/html": str(form), "text/plain": self._reply(...)}
-        display(bundle, metadata={"mixlib_site": True}, raw=True)
+        display({"text/plain": self._reply(...)}, metadata={"mixlib_page": str(form)}, raw=True)
 
     @property
     def _in_unit(self) -> str:

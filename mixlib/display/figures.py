@@ -37,37 +37,26 @@ STYLE: dict[Any, Any] = {
 DOTS_PER_INCH = 100
 
 
-def width(columns: int) -> float:
-    """The width in inches of a figure with so many columns."""
-    return min(3.2 + 3.0 * columns, 11.0)
-
-
-def canvas(size: tuple[float, float], layout: str | None) -> Figure:
-    """An empty figure in the house style."""
-    matplotlib.rcParams.update(STYLE)
-    return Figure(figsize=size, dpi=DOTS_PER_INCH, layout=layout)  # type: ignore[arg-type]
-
-
 def figure(
     columns: int = 1, rows: int = 1, height: float | None = None, **subplots: Any
 ) -> tuple[Figure, Any]:
     """A figure and its axes, as from matplotlib's subplots. The height is in inches."""
-    drawing = canvas((width(columns), height or 0.8 + 2.9 * rows), "constrained")
+    matplotlib.rcParams.update(STYLE)
+    size = min(3.2 + 3.0 * columns, 11.0), height or 0.8 + 2.9 * rows
+    drawing = Figure(figsize=size, dpi=DOTS_PER_INCH, layout="constrained")
     return drawing, drawing.subplots(rows, columns, **subplots)
 
 
-def render(drawing: Figure, compact: bool = True) -> bytes:
-    """The figure as a PNG: small for storing, or quick for a slider."""
+def render(drawing: Figure) -> bytes:
+    """The figure as a small PNG."""
     surface = FigureCanvasAgg(drawing)
     surface.draw()
     picture = Image.frombytes("RGBA", surface.get_width_height(), bytes(surface.buffer_rgba()))
-    picture = picture.convert("RGB")
-    if compact:
-        picture = picture.quantize(256, Image.Quantize.FASTOCTREE)
-        # The octree averages each cell, which would turn the white page a faint grey.
-        picture.putpalette([255 if level > 250 else level for level in picture.getpalette() or []])
+    picture = picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    # The octree averages each cell, which would turn the white page a faint grey.
+    picture.putpalette([255 if level > 250 else level for level in picture.getpalette() or []])
     stream = io.BytesIO()
-    picture.save(stream, "png", compress_level=9 if compact else 1)
+    picture.save(stream, "png", compress_level=9)
     return stream.getvalue()
 
 

@@ -38,8 +38,14 @@ class Axis:
         compound = "/" in self.unit or " " in self.unit
         return f"{self.label} / ({self.unit})" if compound else f"{self.label} / {self.unit}"
 
+    @property
+    def scale(self) -> str:
+        return "log" if self.log else "linear"
+
     def shows(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
-        return (self.low <= values) & (values <= self.high)
+        """Which values lie within the limits, or so near that a line's width hides the rest."""
+        margin = 0.002 * (self.low if self.log else self.high - self.low)
+        return (self.low - margin <= values) & (values <= self.high + margin)
 
 
 @dataclass(eq=False)
@@ -113,3 +119,9 @@ class Plot:
             raise InputError("a Plot needs an Axis for x and an Axis for y")
         if self.equal and (self.x.log or self.y.log):
             raise InputError("a Plot with equal=True cannot have a logarithmic axis")
+
+    def cuts(self, mark: Mark) -> bool:
+        """Whether the mark passes the top or the foot of the plot, or lies wholly beside it."""
+        exists = np.isfinite(mark.x + mark.y)
+        between = exists & self.x.shows(mark.x)
+        return bool((between & ~self.y.shows(mark.y)).any() or exists.any() > between.any())

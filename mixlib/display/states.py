@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mixlib.display.controls import Choice, Slider, sentence_of
+from mixlib.display.looks import Looks
 from mixlib.display.plots import SIDES, Curve, Mark, Plot, Points
 from mixlib.errors import InputError
 
@@ -33,6 +34,7 @@ class CurvePanel:
         self.name = getattr(function, "__name__", "panel")
         self.plots = plots
         self.controls = controls
+        self.looks = Looks()
         self._check()
         self.opening = {name: control.opening for name, control in controls.items()}
 
@@ -41,15 +43,20 @@ class CurvePanel:
         marks: list[list[Mark]] = [list(plot.fixed) for plot in self.plots]
 
         def gather() -> str:
-            sentences = []
+            sentences, cut = [], []
             given = self.function(**(self.opening | values))
             if isinstance(given, str) or not isinstance(given, Iterable):
                 given = [given]
             for part in given:
                 if isinstance(part, str):
                     sentences.append(part)
-                else:
-                    marks[self._place(part)].append(part)
+                    continue
+                place = self._place(part)
+                marks[place].append(part)
+                if self.plots[place].cuts(part) and not getattr(part, "guide", False):
+                    cut.append(part.name or part.like or "a curve")
+            if cut:
+                sentences.append(f"Beyond the axes: {'; '.join(dict.fromkeys(cut))}.")
             return " ".join(sentences)
 
         try:
@@ -76,7 +83,6 @@ class CurvePanel:
         for name, control in self.controls.items():
             if not isinstance(control, Slider | Choice):
                 raise InputError(f"{name} must be a Slider or a Choice, but is {control!r:.60}")
-            control.check()
         try:
             inspect.signature(self.function).bind(**self.controls)
         except TypeError as mismatch:

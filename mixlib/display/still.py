@@ -1,76 +1,66 @@
 """A panel as a picture, for readers without a kernel."""
 
 import textwrap
+from collections.abc import Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from mixlib.display.figures import figure, render, stamp, width
-from mixlib.display.looks import Look, Looks
+from mixlib.display.controls import Choice, Slider
+from mixlib.display.figures import figure, literal, render, stamp
+from mixlib.display.looks import MARKERS, Look
 from mixlib.display.plots import Mark, Plot, Points
 from mixlib.display.states import CurvePanel, State
 
-SYMBOLS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "inverted_triangle": "v"}
 POINTS_PER_PIXEL = 0.75
-LINE_HEIGHT = 0.19  # inches
+LINE_HEIGHT = 0.17  # inches
+LETTERS_PER_INCH = 13
 
 
-def still(panel: CurvePanel, state: State, looks: Looks) -> bytes:
-    """The opening state as a PNG, with its legend, sentence and settings under it."""
-    columns = len(panel.plots)
-    drawing, axes = figure(columns, squeeze=False)
-    legend: dict[str, list[object]] = {}
+def still(panel: CurvePanel, state: State) -> bytes:
+    """The state as a PNG, with its legend over it, and its sentence and settings under it."""
+    drawing, axes = figure(len(panel.plots), height=3.5, squeeze=False)
+    legend: dict[str, Any] = {}
     for ax, plot, marks in zip(axes[0], panel.plots, state.marks, strict=True):
         _frame(ax, plot)
         for mark in marks:
-            line = _draw(ax, mark, looks.of(mark))
-            if mark.name:
-                legend.setdefault(mark.name, []).append(line)
-
-    settings = "; ".join(f"{c.title} = {c.text(c.opening)}" for c in panel.controls.values())
-    letters = int(13 * width(columns))
-    notes = (state.sentence, f"A still picture of a panel with sliders, at {settings}.")
-    lines = [line for note in notes for line in textwrap.wrap(note, letters)]
-    across = max(1, letters // (max(map(len, legend), default=0) + 9))
-    rows = -(-len(legend) // across)
-
-    # From the bottom: the notes, the legend, and the plots, which keep their height.
-    notes_height = LINE_HEIGHT * len(lines)
-    below = notes_height + LINE_HEIGHT * rows + 0.15
-    height = 3.3 + below
-    drawing.set_figheight(height)
-    drawing.set_layout_engine("constrained", rect=(0, below / height, 1, 1 - below / height))
-    drawing.text(0.02, 0.01, "\n".join(lines), fontsize=8.5, color="#444444", va="bottom")
+            line = _draw(ax, mark, panel.looks.of(mark))
+            if name := literal(mark.name):
+                legend[name] = (*legend.get(name, ()), line)
     if legend:
-        handles: list[Any] = [tuple(drawn) for drawn in legend.values()]
-        drawing.legend(
-            handles,
-            list(legend),
-            loc="lower center",
-            bbox_to_anchor=(0.5, notes_height / height),
-            ncols=across,
-            handlelength=3,
-        )
+        letters = LETTERS_PER_INCH * drawing.get_figwidth()
+        across = max(1, int(letters // (max(map(len, legend)) + 9)))
+        options = {"loc": "outside upper center", "ncols": across, "handlelength": 3}
+        drawing.legend(legend.values(), legend, **options)
+    footnote(drawing, state.sentence, panel.controls)
     return render(drawing)
 
 
+def footnote(drawing: Figure, sentence: str, controls: Mapping[str, Slider | Choice]) -> None:
+    """Write the sentence and the settings under the plots, which keep their height."""
+    settings = "; ".join(f"{each.title} = {each.text(each.opening)}" for each in controls.values())
+    notes = sentence, f"A still picture of a panel with sliders, at {settings}."
+    letters = int(LETTERS_PER_INCH * drawing.get_figwidth())
+    lines = [line for note in notes for line in textwrap.wrap(literal(note), letters)]
+    drawing.set_figheight(drawing.get_figheight() + LINE_HEIGHT * len(lines))
+    drawing.supxlabel("\n".join(lines), x=0.02, ha="left", fontsize=8.5, color="#444444")
+
+
 def _frame(ax: Axes, plot: Plot) -> None:
-    ax.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
-    ax.set(xlim=(plot.x.low, plot.x.high), ylim=(plot.y.low, plot.y.high))
-    ax.set(xlabel=plot.x.title, ylabel=plot.y.title)
+    ax.set(xscale=plot.x.scale, xlim=(plot.x.low, plot.x.high), xlabel=literal(plot.x.title))
+    ax.set(yscale=plot.y.scale, ylim=(plot.y.low, plot.y.high), ylabel=literal(plot.y.title))
+    ax.set_aspect("equal" if plot.equal else "auto")
     # A stamp gets a line of its own, under the title.
-    ax.set_title(plot.title + ("\n" if plot.title and plot.stamp else ""), loc="left")
-    if plot.stamp:
-        stamp(ax, plot.stamp)
-    if plot.equal:
-        ax.set_aspect("equal")
+    ax.set_title(literal(plot.title) + ("\n" if plot.title and plot.stamp else ""), loc="left")
+    stamp(ax, plot.stamp)
 
 
 def _draw(ax: Axes, mark: Mark, look: Look) -> object:
     if isinstance(mark, Points):
-        if mark.error is not None:
-            ax.errorbar(mark.x, mark.y, mark.error, fmt="none", color=look.colour, linewidth=1)
-        return ax.plot(mark.x, mark.y, SYMBOLS[look.marker], color=look.colour, zorder=3)[0]
+        ax.errorbar(mark.x, mark.y, mark.error, fmt="none", color=look.colour, linewidth=1)
+        symbol, _ = MARKERS[look.marker]
+        return ax.plot(mark.x, mark.y, symbol, color=look.colour, zorder=3)[0]
     dashes = [length / look.width for length in look.dashes]  # matplotlib counts in line widths
     thickness = POINTS_PER_PIXEL * look.width
     return ax.plot(mark.x, mark.y, color=look.colour, linewidth=thickness, dashes=dashes)[0]

@@ -15,7 +15,7 @@ from PIL import Image
 from benchmarks.panels import faults
 from mixlib.display import Axis, Choice, Curve, Plot, Points, Slider
 from mixlib.display.browser.frames import frame
-from mixlib.display.browser.live import LivePanel
+from mixlib.display.browser.live import live
 from mixlib.display.looks import Looks
 from mixlib.display.states import CurvePanel
 from mixlib.display.still import still
@@ -37,7 +37,7 @@ def panel_of(function, plot=SQUARE, slope=SLOPE):
 
 def sent(*parts, plot=SQUARE):
     panel = panel_of(lambda slope: parts, plot)
-    return json.loads(frame(panel, panel.state(), Looks()))
+    return json.loads(frame(panel, panel.state()))
 
 
 def test_an_impossible_state_keeps_the_fixed_points_and_what_was_yielded():
@@ -127,35 +127,38 @@ def test_a_value_arrives_within_a_tenth_of_a_pixel(low, ratio, share, log):
 
 def test_the_still_picture_draws_each_name_in_its_colour():
     panel = panel_of(line)
-    looks = Looks()
     state = panel.state()
-    picture = np.array(Image.open(io.BytesIO(still(panel, state, looks))).convert("RGB"), int)
-    plot = picture[:250]  # above the legend
+    picture = np.array(Image.open(io.BytesIO(still(panel, state))).convert("RGB"), int)
+    plot = picture[40:300]  # under the legend
     for mark in state.marks[0]:
-        colour = list(bytes.fromhex(looks.of(mark).colour[1:]))
+        colour = list(bytes.fromhex(panel.looks.of(mark).colour[1:]))
         assert (abs(plot - colour).max(axis=2) < 20).sum() > 20
 
 
-def test_a_live_panel_computes_a_state_once_until_another_cell_runs(monkeypatch):
-    calls = []
-    panel = panel_of(lambda slope: calls.append(slope) or line(slope))
-    live = LivePanel(panel, panel.state(), Looks())
-    for slope in 0.1 + 0.2, 0.4, 0.3:
-        live.widgets["slope"].value = slope
-    assert calls == [0.5, 0.3, 0.4]
-    assert json.loads(live.view.frame)["sentence"] == "The slope is 0.3."
-    monkeypatch.setattr("mixlib.outbox.current_cell", lambda: 7)
-    live.widgets["slope"].value = 0.4
-    assert calls == [0.5, 0.3, 0.4, 0.4]
-
-
-def test_a_crash_in_a_live_panel_clears_its_curves_and_is_raised():
-    panel = panel_of(lambda slope: line(1 / slope))
-    live = LivePanel(panel, panel.state(), Looks())
+def test_a_live_panel_tidies_its_values_and_a_crash_clears_its_curves():
+    panel = panel_of(lambda slope: line(slope**2 / slope))
+    row, view = live(panel, panel.state()).children
+    row.children[0].value = 0.1 + 0.2
+    assert json.loads(view.frame)["sentence"] == "The slope is 0.3."
     with pytest.raises(ZeroDivisionError):
-        live.widgets["slope"].value = 0
-    shown = json.loads(live.view.frame)
+        row.children[0].value = 0
+    shown = json.loads(view.frame)
     assert "ZeroDivisionError" in shown["sentence"] and shown["plots"][0]["curves"]["y"] == []
+
+
+@pytest.mark.parametrize(
+    ("mark", "sentence"),
+    [
+        (Curve("steep", [0, 1], [0, 1.1]), "Beyond the axes: steep."),
+        (Points("low", 0.5, -0.1), "Beyond the axes: low."),
+        (Curve("aside", [2, 3], 0.5), "Beyond the axes: aside."),
+        (Curve("long", [0, 1, 2], [0, 1, 2]), ""),
+        (Curve("broken", [0, 0.5, 1], [0, np.nan, 1 + 1e-9]), ""),
+        (Curve("guide", [0, 1], [0, 2], guide=True), ""),
+    ],
+)
+def test_the_sentence_names_what_leaves_the_axes(mark, sentence):
+    assert sent(mark)["sentence"] == sentence
 
 
 def test_the_check_finds_each_kind_of_fault():

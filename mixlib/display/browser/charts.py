@@ -41,15 +41,10 @@ def layout(panel: CurvePanel) -> dict[str, Any]:
 
 
 def _chart(plot: Plot) -> Any:
-    options: dict[str, Any] = {
-        "x_range": (plot.x.low, plot.x.high),
-        "y_range": (plot.y.low, plot.y.high),
-        "x_axis_type": "log" if plot.x.log else "linear",
-        "y_axis_type": "log" if plot.y.log else "linear",
-        "x_axis_label": plot.x.title,
-        "y_axis_label": plot.y.title,
-    }
-    chart: Any = figure(**options, **_size(plot), tools="", toolbar_location=None)
+    x_axis = {"x_range": (plot.x.low, plot.x.high), "x_axis_type": plot.x.scale}
+    y_axis = {"y_range": (plot.y.low, plot.y.high), "y_axis_type": plot.y.scale}
+    options: dict[str, Any] = x_axis | y_axis | _size(plot)
+    chart: Any = figure(**options, tools="", toolbar_location=None)
     chart.outline_line_color = None
     chart.min_border_right = 16  # room for the last tick's label
     # Bokeh keeps overlays on a canvas of their own, which new data do not repaint.
@@ -62,6 +57,7 @@ def _chart(plot: Plot) -> Any:
     chart.axis.major_label_text_font_size = "12px"
     chart.axis.major_tick_in = 0
     for axis, quantity in ((chart.xaxis, plot.x), (chart.yaxis, plot.y)):
+        axis.axis_label = quantity.title
         if not quantity.log:
             axis.minor_tick_line_color = None
 

@@ -9,7 +9,7 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import NDArray
 
-from mixlib.display.looks import Look, Looks
+from mixlib.display.looks import MARKERS, Look
 from mixlib.display.plots import Axis, Mark, Plot, Points
 from mixlib.display.states import CurvePanel, State
 
@@ -20,15 +20,13 @@ COLUMNS = {
 }
 RESOLUTION = 5000  # a value is sent to one part in this many of its axis, or better
 REACH = 30  # lengths of its axis: a browser would draw every dash on the way to a farther value
-SYMBOLS = {"circle": "●", "square": "■", "triangle": "▲", "diamond": "◆", "inverted_triangle": "▼"}
-
 LINE_SAMPLE = Markup(
     '<svg width="32" height="8"><path d="M0 4H32" stroke="{look.colour}"'
     ' stroke-width="{look.width}" stroke-dasharray="{dashes}"/></svg>'
 )
 
 
-def frame(panel: CurvePanel, state: State, looks: Looks) -> str:
+def frame(panel: CurvePanel, state: State) -> str:
     legend: dict[str, list[Look]] = {}
     plots = []
     for plot, marks in zip(panel.plots, state.marks, strict=True):
@@ -36,7 +34,7 @@ def frame(panel: CurvePanel, state: State, looks: Looks) -> str:
             kind: {column: [] for column in columns} for kind, columns in COLUMNS.items()
         }
         for mark in marks:
-            look = looks.of(mark)
+            look = panel.looks.of(mark)
             _add(tables, plot, mark, look)
             if mark.name:
                 legend.setdefault(mark.name, []).append(look)
@@ -87,5 +85,6 @@ def _entry(name: str, *looks: Look) -> str:
 
 def _sample(look: Look) -> Markup:
     if look.marker:
-        return Markup('<b style="color:{}">{}</b>').format(look.colour, SYMBOLS[look.marker])
+        _, character = MARKERS[look.marker]
+        return Markup('<b style="color:{}">{}</b>').format(look.colour, character)
     return LINE_SAMPLE.format(look=look, dashes=" ".join(map(str, look.dashes)))

@@ -1,32 +1,40 @@
-// Replaces a panel's still picture by controls and plots. Each script of static.py calls it once.
-async function addPanel(name, { controls, readings, plots, frames }) {
-  const states = await unpack(frames);
-  const panel = document.querySelector(`[data-states="${name}"]`);
-  panel.innerHTML = `${controls}<div></div>`;
-  const form = panel.querySelector("form");
-  const inputs = [...form.querySelectorAll("input, select")];
+// Replaces a panel's still picture by controls and plots, from what static.py packed with it.
+async function addPanel(panel) {
+  const [heading, ...states] = await unpack(panel.dataset.panel);
+  const { controls, plots } = JSON.parse(heading);
+  panel.innerHTML = `<form class="mixlib-controls"><button type="button">Reset</button></form><div>`;
+  const form = panel.firstElementChild;
+  form.prepend(...controls.map(labelled));
+  const inputs = form.querySelectorAll("input, select");
   const show = await showPlots(panel.lastElementChild, plots);
 
   function update() {
     let state = 0; // the states are listed with the last control changing fastest
-    inputs.forEach((input, place) => {
-      state = state * readings[place].length + Number(input.value);
-      if (input.type === "range") {
-        const reading = readings[place][input.value];
-        input.nextElementSibling.textContent = reading;
-        input.setAttribute("aria-valuetext", reading);
-      }
+    controls.forEach(({ slides, readings }, place) => {
+      const input = inputs[place];
+      state = state * readings.length + Number(input.value);
+      if (slides) input.nextElementSibling.textContent = input.ariaValueText = readings[input.value];
     });
     show(states[state]);
   }
 
-  form.addEventListener("input", update);
-  form.addEventListener("submit", (event) => event.preventDefault());
-  form.querySelector("button").addEventListener("click", () => {
+  form.oninput = update;
+  form.onsubmit = () => false;
+  form.lastElementChild.onclick = () => {
     form.reset();
     update();
-  });
+  };
   update();
+}
+
+function labelled({ title, slides, readings, opening }) {
+  const label = document.createElement("label");
+  const slider = `<input type="range" max="${readings.length - 1}" value="${opening}"><output>`;
+  label.innerHTML = slides ? slider : "<select></select>";
+  const option = (text, place) => new Option(text, place, place == opening, place == opening);
+  if (!slides) label.firstChild.append(...readings.map(option));
+  label.prepend(title);
+  return label;
 }
 
 async function unpack(packed) {
@@ -34,3 +42,16 @@ async function unpack(packed) {
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   return (await new Response(stream).text()).split("\n");
 }
+
+// Looks an answer up in the ranges that exercises.py computed.
+function checkAnswer(event) {
+  event.preventDefault();
+  const form = event.target;
+  const { ranges, wrong, unread } = JSON.parse(form.dataset.exercise);
+  const value = Number(form.querySelector("input").value.replace("−", "-").trim() || NaN);
+  const reply = ranges.find(([low, high]) => low <= value && value <= high)?.[2] ?? wrong;
+  form.querySelector("[role=status]").textContent = isNaN(value) ? unread : reply;
+}
+
+document.querySelectorAll("[data-panel]").forEach(addPanel);
+document.querySelectorAll("[data-exercise]").forEach((form) => (form.onsubmit = checkAnswer));
