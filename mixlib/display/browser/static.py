@@ -74,11 +74,3 @@ def _ladder(control: Slider | Choice) -> list[list[Any]]:
     strides = [1, *(digit * 10**power for power in range(6) for digit in (2, 4, 5, 10))]
     rounds = [{value for value in settings if steps[value] % each == 0} for each in strides]
     return [sorted(needed | kept) for kept in (*rounds, set())]
-
-
-class Order:
-    def __init__(self, folder: str, seconds: float, *rest: str) -> None:
-        self.seconds = seconds
-
-    def environment(self) -> dict[str, str]:
-        return {SITE: "full" if self.seconds else "quick"}
