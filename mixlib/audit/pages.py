@@ -110,6 +110,6 @@ def _html(page: Page, pages: list[Page], front: str) -> str:
         pages=pages,
         front=front,
         linked=lambda html: Markup(LOCAL_LINK.sub(follow, html)),
-        scripts=list(filter(None, (o.get("metadata", {}).get("mixlib_states") for o in outputs))),
+        scripted=any("mixlib_page" in output.get("metadata", {}) for output in outputs),
         colours=Markup(HtmlFormatter().get_style_defs(".highlight")),
     )

@@ -52,11 +52,13 @@ def files(
         name: base64.b64decode(picture) for name, picture in figures.items()
     }
     ran = {name: outcome.notebook for name, outcome in outcomes.items() if outcome.notebook}
-    for name, notebook in ran.items():
-        notebook.metadata[MARK] = True
-        contents[f"{name}.ipynb"] = nbformat.writes(notebook) + "\n"
     front = "index.html" if site else "report.html"
     contents |= every_page(ran, front, manual=site)
+    for name, notebook in ran.items():
+        notebook.metadata[MARK] = True
+        for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+            output.get("metadata", {}).pop("mixlib_page", None)  # only the page needs these states
+        contents[f"{name}.ipynb"] = nbformat.writes(notebook) + "\n"
     contents[front] = report(audit, figures, with_manual=site)
     contents |= document.as_tables(audit)
     contents["audit.json"] = document.as_json(audit)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from mixlib.commands import say
 from mixlib.files import write_atomically
 from mixlib.resources import INSTALLED, NOTEBOOKS, manual_pages, shipped_notebooks
 
@@ -37,9 +38,9 @@ def copy_notebooks(folder: Path) -> None:
         content = link.sub(rb"\1", source.read_bytes())
         if not target.exists():
             write_atomically(target, content)
-            print(f"Copied {target}")
+            say(f"Copied {target}")
         elif target.read_bytes() != content:
-            print(f"Kept your {target}; rename it to get a fresh copy")
+            say(f"Kept your {target}; rename it to get a fresh copy")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -35,13 +35,9 @@ def site(tmp_path_factory):
     pip("wheel", ROOT, "--wheel-dir", folder)
     place = installed(next(folder.glob("*.whl")), folder)
     home = place["cwd"]
-    stale = home / "site" / "panels" / "states-stale.js"
-    stale.parent.mkdir(parents=True)
-    stale.touch()
     own = sample.write(home / "sample.ipynb")
     run = mixlib_command("site", *NAMES, own, "--quick", **place)
     assert run.returncode == 0 and not run.stderr, run.stderr
-    assert "panel mixing: 3 × 2 states" in run.stdout and not stale.exists()
     return home / "site"
 
 
