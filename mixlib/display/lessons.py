@@ -54,8 +54,9 @@ class Namespaces:
         # The student may have run cells before this one.
         ran = [cell for cell in shell.user_ns["In"] if self._resembles_shipped(cell)]
         mentioned = re.findall(r"\w+", "\n".join(ran).partition("display.lesson(")[0])
-        for own in shell.user_ns.keys() - {*mentioned, *shell.user_ns_hidden, "__builtins__"}:
-            vars(self.student)[own] = shell.user_ns.pop(own)
+        for own in shell.user_ns.keys() - {*mentioned, *shell.user_ns_hidden}:
+            if not own.startswith("_"):
+                vars(self.student)[own] = shell.user_ns.pop(own)
 
     def enter(self, cell: Any) -> None:
         if self._is_lessons(cell.raw_cell):

@@ -52,6 +52,12 @@ def test_an_edited_cell_is_still_the_lessons_and_may_use_a_students_name(noteboo
     assert lesson(LATER) == student("print(gamma)") == "6.0\n"
 
 
+def test_both_keep_the_name_of_their_module(notebook):
+    lesson, student = notebook
+    lesson(SET_UP)
+    assert lesson(LATER.replace("sum(x) * depth", "__name__")) == student("print(__name__)")
+
+
 def test_a_warning_is_a_sentence(notebook):
     lesson, student = notebook
     lesson(SET_UP)
