@@ -1,7 +1,8 @@
-"""Panels in JupyterLab, in a real browser."""
+"""Panels and exercises in JupyterLab, in a real browser."""
 
 import re
 
+import nbformat
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -9,6 +10,9 @@ from playwright.sync_api import expect
 from benchmarks import browsing
 from benchmarks.browsing import PATIENCE
 from benchmarks.drags import count_panels
+from mixlib.display import Exercise, exercises
+from mixlib.display.browser import SITE
+from mixlib.display.browser.static import shared_files
 from mixlib.resources import NOTEBOOKS
 from tests.product import sample
 
@@ -93,19 +97,90 @@ def test_a_matplotlib_panel_redraws_its_picture(notebook):
     expect(panel.locator("img")).not_to_have_attribute("src", before, timeout=PATIENCE)
 
 
-def test_the_server_opens_at_the_first_lesson_and_its_sliders_answer(lab, page):
+def test_a_live_panel_hides_its_still_picture(notebook):
+    cell = in_view(notebook, 0).locator("xpath=ancestor::*[contains(@class, 'jp-Cell ')]")
+    expect(cell.locator("img")).to_be_hidden()
+    expect(cell.get_by_text("wake the sliders")).to_be_hidden()
+
+
+def menu(page, title, item):
+    page.get_by_role("menuitem", name=title, exact=True).click()
+    page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+
+
+def enter(page, cell, source):
+    """Type into a cell, and run it. Gives its output."""
+    cell.evaluate("cell => cell.scrollIntoView({block: 'center'})")
+    cell.locator(".cm-content").fill(source)
+    page.keyboard.press("Control+Enter")
+    return cell.locator(".jp-OutputArea")
+
+
+def sentence_after_a_move(page, number):
+    panel = in_view(page, number)
+    sentence = panel.locator(".mixlib-sentence")
+    expect(sentence).not_to_be_empty(timeout=PATIENCE)
+    before = sentence.inner_text()
+    panel.locator(".noUi-handle").first.press("ArrowLeft")
+    expect(sentence).not_to_have_text(before, timeout=PATIENCE)
+    return sentence.inner_text()
+
+
+def test_the_first_lesson_survives_a_student_and_a_night(lab, page, tmp_path):
+    path = NOTEBOOKS / "start.ipynb"
+    tags = [cell.metadata.get("tags") for cell in nbformat.read(path, as_version=4).cells]
+    panels = count_panels(path)
     browsing.open_notebook(page, lab, None)
-    panels = count_panels(NOTEBOOKS / "start.ipynb")
     browsing.run_all(page, panels)
-    assert panels > 0
-    for number in range(panels):
-        panel = in_view(page, number)
-        expect(panel.locator(".mixlib-legend span, img").first).to_be_visible(timeout=PATIENCE)
-        # The sentence and the legend are in the HTML, and so is the address of a redrawn picture.
-        answer = panel.locator(".mixlib-sentence, img")
-        before = answer.evaluate("element => element.outerHTML")
-        for _ in range(3):
-            panel.locator(".noUi-handle").first.press("ArrowLeft")
-        changed = "([element, before]) => element.outerHTML != before"
-        page.wait_for_function(changed, arg=[answer.element_handle(), before])
+    cells = page.locator(".jp-Notebook .jp-Cell")
+    work, check = cells.nth(tags.index(["work"])), cells.nth(tags.index(["check"]))
+
+    in_view(page, 0)
+    names = "x1 = x = HALF = measured = gamma = 0.5"
+    warned = enter(page, work, f"{names}; import warnings; warnings.warn('it is hot')")
+    expect(warned).to_have_text("Caution: it is hot.", timeout=PATIENCE)
+    browsing.run_all(page, panels)
+    in_view(page, 0)
+    expect(enter(page, check, "exercise_1.check(gamma + 1)")).to_contain_text(
+        "Right: 1.479", timeout=PATIENCE
+    )
+    for number in reversed(range(panels)):
+        assert "failed" not in sentence_after_a_move(page, number)
+    liquid = sample.plotted(in_view(page, 0), 0)["x"][1]
+    np.testing.assert_allclose(liquid, np.linspace(0, 1, 31), atol=1e-3)
     expect(page.locator(ERRORS)).to_have_count(0)
+
+    with page.expect_response(
+        lambda answer: answer.request.method == "PUT" and "start.ipynb" in answer.url
+    ):
+        menu(page, "File", "Save Notebook")
+    with page.expect_response(lambda answer: answer.request.method == "DELETE"):
+        menu(page, "Kernel", "Shut Down Kernel")
+    browsing.open_notebook(page, lab, "start")
+    for number, cell in enumerate(nbformat.read(path, as_version=4).cells):
+        if "display.explore(" in cell.source:
+            reopened = cells.nth(number)
+            reopened.evaluate("cell => cell.scrollIntoView({block: 'center'})")
+            expect(reopened.locator("img")).to_be_visible(timeout=PATIENCE)
+            output = reopened.locator(".jp-OutputArea")
+            expect(output).to_have_text("Run all cells to wake the sliders.", use_inner_text=True)
+    page.screenshot(path=tmp_path / "reopened.png")
+    browsing.run_all(page, panels)
+    assert "Equal amounts boil" in sentence_after_a_move(page, 0)
+
+
+def test_a_page_judges_an_answer_as_the_notebook_does(page, monkeypatch, capsys):
+    exercise = Exercise(lambda: -1.436, hint='Is "a" < b?', unit="MPa", needs_python=True)
+    forms = []
+    monkeypatch.setenv(SITE, "quick")
+    monkeypatch.setattr(exercises, "display", lambda text, metadata, raw: forms.append(metadata))
+    exercise.check(...)
+    page.set_content(forms[0]["mixlib_page"])
+    page.add_script_tag(content=shared_files()["panels.js"])
+    expect(page.locator("form")).to_contain_text("needs Python")
+    for typed in "-1.436", "−1.4", "-1.5", "1.436", "-1.436e6", "7", "-1,4", "":
+        page.get_by_label("Your answer").fill(typed)
+        page.keyboard.press("Enter")
+        reply = page.get_by_role("status").inner_text()
+        exercise.check(typed.replace("−", "-"))
+        assert reply and " ".join(capsys.readouterr().out.split()).endswith(reply)
