@@ -18,6 +18,7 @@ from mixlib.errors import InputError, RangeWarning
 from mixlib.inputs import Array, finite, positive
 from mixlib.mixture import Mixture, pair_sum, require_mixture
 from mixlib.model import Model
+from mixlib.models.real_fluids import UNIT, fitted_to
 from mixlib.resources import reference_rows
 from mixlib.rules.deiters import DeitersRule
 
@@ -58,8 +59,7 @@ class SquareWell(Model):
         rule: DeitersRule = PAPERS_RULE,
         coefficients: ArrayLike | None = None,
     ) -> None:
-        self.mixture = require_mixture(mixture)
-        self.components = mixture.components
+        self.components = require_mixture(mixture).components
         c = positive("anisotropy", anisotropy)
         if c.shape not in ((), mixture.sigma.shape):
             raise InputError(
@@ -76,6 +76,9 @@ class SquareWell(Model):
         )
         if self.coefficients.ndim != 3:
             raise InputError(f"p_jkl needs three axes, but has the shape {self.coefficients.shape}")
+        self.mixture = fitted_to(
+            mixture, lambda i: SquareWell(UNIT, self.anisotropy[i], coefficients=coefficients)
+        )
 
     def _reduced(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array, Array]:
         """ckT/ε, b/V and c."""

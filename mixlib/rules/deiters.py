@@ -62,14 +62,15 @@ class DeitersRule:
         cube = pair_sum(x, mixture.sigma_ij**3)  # eq. 2, the same as eq. 35
         diameters = self._diameters(mixture)
         gamma = self._gamma(mixture, diameters, rho, x, cube)
+        depths = mixture.at(T).epsilon_ij
         if self.quasichemical and mixture.components > 1:
-            epsilon = _quasichemical_energy(mixture.epsilon_ij, diameters, gamma, np.asarray(T), x)
+            epsilon = _quasichemical_energy(depths, diameters, gamma, np.asarray(T), x)
         else:
             # ψ moves the unlike diameters along with the like ones.
             moved = np.add.outer(diameters, diameters) / np.add.outer(mixture.sigma, mixture.sigma)
             pairs = np.log(moved * mixture.sigma_ij / diameters[0])
             weights = x[..., :, None] * x[..., None, :] * np.exp(gamma[..., None, None] * pairs)
-            epsilon = (weights * mixture.epsilon_ij).sum((-2, -1)) / weights.sum((-2, -1))  # eq. 12
+            epsilon = (weights * depths).sum((-2, -1)) / weights.sum((-2, -1))  # eq. 12
         return epsilon, cube ** (1 / 3)
 
     def gamma(self, mixture: Mixture, rho: ArrayLike, x: ArrayLike) -> Array:
@@ -142,7 +143,7 @@ def _quasichemical_energy(
     ratio = diameters[1] / diameters[0]
     s22 = np.exp(gamma * np.log(ratio))  # eq. 30
     s12 = np.exp(gamma * np.log(2 * ratio / (1 + ratio)))
-    e11, e12, e22 = epsilon[0, 0], epsilon[0, 1] / s12, epsilon[1, 1] / s22
+    e11, e12, e22 = epsilon[..., 0, 0], epsilon[..., 0, 1] / s12, epsilon[..., 1, 1] / s22
     q1 = x[..., 0] / (x[..., 0] + x[..., 1] * s22)
     q2 = 1 - q1
     exchange = (2 * e12 - e11 - e22) * (2 * s12 + 1 + s22) / 4
