@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import least_squares
+from scipy.optimize import approx_fprime, least_squares
 
 from mixlib.errors import ConvergenceError, InputError, MixlibError, MixlibWarning
 from mixlib.fitting.rows import COLUMNS, Rows
@@ -18,7 +18,6 @@ from mixlib.properties.state import checked_state
 
 # Multiples of a parameter's scale, by which a start is moved if it is far from the data.
 LEAPS = np.outer([-1, 1], [0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5]).ravel()
-STEP = 1e-6  # of each scale, for slopes: a critical point's conditions are too noisy for less
 
 
 @dataclass(frozen=True)
@@ -123,9 +122,13 @@ class _Problem:
         raw = self.raw(values, self.state(values))
         return self.weights * np.where(np.isfinite(raw), raw, self.penalty)
 
+    def steps(self, values: Array, size: float) -> Array:
+        """A small change of each parameter, within its bounds."""
+        return np.where(values + size * self.scale < self.limits[:, 1], size, -size) * self.scale
+
     def jacobian(self, values: Array) -> Array:
         w = self.state(values)
-        steps = np.where(values + STEP * self.scale < self.limits[:, 1], STEP, -STEP) * self.scale
+        steps = self.steps(values, 1e-6)  # a critical point's conditions are too noisy for less
         moved = values + np.diag(steps)
         states = self.rows.shifted(self.build(values), list(map(self.build, moved)), w)
         self.anchor = values, w, np.moveaxis(states - w, 0, -1) / steps
@@ -133,14 +136,16 @@ class _Problem:
         return np.where(np.isfinite(changes), changes, 0).T * self.weights[:, None] / steps
 
     def optimum(self, values: Array) -> Array:
+        def far(kind: Array) -> bool:
+            """Whether a row has no solution, or one so far off that its slope misleads."""
+            return not (np.abs(self.raw(values, self.state(values))[kind[self.row_of]]) < 0.5).all()
+
         rows = self.rows
-        # A failed row has no slope to follow, but the imbalance of its measured state has.
+        # The imbalance of a measured state has a slope to follow, even where the row has failed.
         for kind in rows.tied & (rows.x > 0).all(axis=(1, 2)), rows.critical:
-            if np.isnan(self.state(values)[kind]).any():
+            if far(kind):
                 values = self.best_of(values, [self.balanced(values, kind)], thorough=True)
-        # Other rows have none, and a pressure that is far off has a slope that misleads.
-        blind = rows.free | rows.critical | (rows.tied & np.isnan(rows.x[:, 0, 0]))
-        if not (np.abs(self.raw(values, self.state(values))[blind[self.row_of]]) < 0.5).all():
+        if far(rows.free | rows.critical | (rows.tied & np.isnan(rows.x[:, 0, 0]))):
             for axis in np.diag(self.scale):
                 leaps = np.clip(values + np.outer(LEAPS, axis), *self.limits.T)
                 values = self.best_of(values, leaps, thorough=False)
@@ -160,23 +165,26 @@ class _Problem:
             misses = np.nan_to_num(self.rows.imbalance(self.build(trial), kind), nan=self.penalty)
             return np.r_[misses, 0.03 * (trial - values) / self.scale]  # few rows may lead far off
 
-        options = {
-            "loss": "cauchy",
-            "f_scale": 0.1,
-            "ftol": 0.02,
-            "max_nfev": 12,
-            "diff_step": 1e-3,
-        }
-        return self.minimise(imbalance, None, values, **options).x
+        def slopes(trial: Array) -> Array:
+            return approx_fprime(trial, imbalance, self.steps(trial, 1e-4))
+
+        options = {"loss": "soft_l1", "f_scale": 0.1, "ftol": 0.02, "max_nfev": 12}
+        return self.minimise(imbalance, slopes, values, **options).x
 
     def best_of(self, values: Array, trials: Iterable[Array], thorough: bool) -> Array:
         """The present values or one of the trials, each with its rows solved afresh."""
-        lowest, w = np.abs(self.residuals(values)).sum(), self.state(values)
+
+        def cost(trial: Array) -> float:
+            """Any solution counts as better than none."""
+            misses = np.tanh(np.abs(self.raw(trial, self.state(trial))))
+            return self.weights @ np.nan_to_num(misses, nan=1)
+
+        lowest, w = cost(values), self.state(values)
         for trial in trials:
             with suppress(MixlibError):  # the model refuses these parameters
                 self.search(trial, thorough=thorough)
-                if (cost := np.abs(self.residuals(trial)).sum()) < lowest:
-                    lowest, (values, w) = cost, self.last
+                if cost(trial) < lowest:
+                    lowest, (values, w) = cost(trial), self.last
         self.search(values, w, thorough=False)
         return values
 
@@ -212,7 +220,7 @@ class _Problem:
         return None
 
     def minimise(
-        self, function: Callable, jacobian: Callable | None, values: Array, **options: Any
+        self, function: Callable, jacobian: Callable, values: Array, **options: Any
     ) -> Any:
         """Least squares whose first step is a tenth of each scale, wherever it starts."""
         unit, origin = 0.1 * self.scale, np.ones(len(values))
@@ -229,7 +237,7 @@ class _Problem:
         result = least_squares(
             guarded,
             origin,
-            (lambda scaled: jacobian(actual(scaled)) * unit) if jacobian else "2-point",
+            lambda scaled: jacobian(actual(scaled)) * unit,
             origin + (self.limits.T - values) / unit,
             gtol=1e-14,
             **options,
