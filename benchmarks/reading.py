@@ -1,6 +1,7 @@
 """Time and memory of read_measurements against the size of the file.
 
-Run `python benchmarks/reading.py`. Each file is read in a fresh process.
+Run `python benchmarks/reading.py`. Each file is read in a fresh process. A CSV file is also
+read by pandas.read_csv, whose time is the yardstick.
 """
 
 import multiprocessing
@@ -11,6 +12,7 @@ import time
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 
 from mixlib.readers.read import read_measurements
 
@@ -22,7 +24,7 @@ VARIABLE = (
     "<nCompIndex>1</nCompIndex></VariableID></Variable>"
 )
 VALUE = "<VariableValue><nVarNumber>{}</nVarNumber><nVarValue>{}</nVarValue></VariableValue>"
-ROWS = {".csv": 100_000, ".txt": 20_000, ".xlsx": 20_000, ".xml": 20_000}
+ROWS = {".csv": (100_000, 1_850_000)} | dict.fromkeys([".txt", ".xlsx", ".xml"], (20_000, 80_000))
 TITLES = ["Temperature, K", "Pressure, kPa", "Mole fraction", "Amount density, mol/m3"]
 
 
@@ -55,25 +57,28 @@ def cost() -> tuple[float, float]:
     return time.process_time(), peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def measure(path: Path, small: Path) -> tuple[float, float]:
+def measure(path: Path, small: Path) -> str:
     read_measurements(small)  # loads the libraries
-    before = cost()
+    start = cost()[0]
     read_measurements(path)
-    after = cost()
-    return after[0] - before[0], after[1] - before[1]
+    end, peak = cost()
+    line = f"{end - start:5.2f} CPU s, {peak:4.0f} MB at the peak"
+    if path.suffix == ".csv":
+        pd.read_csv(path)
+        line += f", {(end - start) / (cost()[0] - end):.0f} times pandas.read_csv"
+    return line
 
 
 def main() -> None:
     context = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as folder, context.Pool(1, maxtasksperchild=1) as pool:
-        for suffix, count in ROWS.items():
+        for suffix, counts in ROWS.items():
             small, path = Path(folder, "small" + suffix), Path(folder, "large" + suffix)
             write(small, 10)
-            for rows in (count, 4 * count):
+            for rows in counts:
                 pool.apply(write, (path, rows))
-                seconds, memory = pool.apply(measure, (path, small))
                 size = f"{rows:7} rows {path.stat().st_size / 1e6:5.1f} MB"
-                print(f"{suffix:5} {size}: {seconds:5.1f} CPU s, {memory:4.0f} MB more memory")
+                print(f"{suffix:5} {size}: {pool.apply(measure, (path, small))}")
 
 
 if __name__ == "__main__":

@@ -3,9 +3,9 @@
 A table passes once through three steps:
 
     grids.py     bytes to a grid of cells
-    layouts.py   blocks, wide tables and tables side by side to long tables
-    tables.py    one system's rows, in SI units; `doubts.py` judges whatever is left unread
+    layouts.py   each layout to long tables, whose headers and columns `lanes.py` finds
+    tables.py    one system's rows in SI units, by `values.py`; `doubts.py` judges what is left
 
-`headers.py` and `headings.py` say what a cell or a line means. `thermoml.py` is the other way in.
-Only explicit markers are understood. What is in doubt is refused, and the user says what it is.
+`words.py` says what a cell or a line means, and `thermoml.py` is the other way in. Only explicit
+markers are understood. What is in doubt is refused, and the user says what it is.
 """

@@ -4,6 +4,7 @@ Prose is not interpreted. A short list of words brings a refusal, unless the hea
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,20 +14,29 @@ import pandas as pd
 from mixlib.errors import FileFormatError
 from mixlib.fluid_table import look_up
 from mixlib.readers.account import Pair, Reading
-from mixlib.readers.headers import DERIVED, Column, clear, parse_header, parse_unit, unit_in
-from mixlib.readers.headings import UNNAMED, place_of
 from mixlib.readers.layouts import Block, Remark
+from mixlib.readers.words import (
+    DERIVED,
+    UNNAMED,
+    Column,
+    Unit,
+    clear,
+    parse_header,
+    parse_unit,
+    place_of,
+    unit_in,
+)
 
 GAUGE = re.compile(r"(?i)(?<!not )\bgau?ge\b|\b(bar|psi|[km]pa) ?\(?g\b(?![/·])|overpressure")
-# Not after a number, as in "0.02 wt% of water"
-_BASIS = re.compile(
-    r"(?i)(?<![\w.%])(?<!\d )(?<!\d, )(?:(?:mass|weight|wt|vol(?:ume)?|mole?)[ .-]*(?:fractions?(?! pur)|%"
-    r"|per ?cent)|(?<!prepared )by (?:mass|weight|volume)|w/w|v/v|molalit(?:y|ies)|%|per ?cent|ppm|‰)"
-    r"|mol/kg"
+_BASIS = re.compile(  # but not after a number, as in "0.02 wt% of water"
+    r"(?i)(?<![\w.%])(?<!\d )(?<!\d, )(?:w/w|v/v|molalit(?:y|ies)|%|per ?cent|ppm|‰"
+    r"|(?:mass|weight|wt|vol(?:ume)?|mole?)[ .-]*(?:fractions?(?! pur)|%|per ?cent)"
+    r"|(?<!prepared )by (?:mass|weight|volume))|mol/kg"
 )
-_POWER = re.compile(
-    r"(?i)(?<![\d.])(?<![\d.] )[×*/] ?10(\^|0)|\b[xyw]\d? ?[×*/x] ?1(0\^|00|e)|\b(by|in|of) 1(0\^|00+\b(?!\.\d| ?\w))"
-    r"|(?<![\w.×*])(?<![×*x] )(10\^-?\d|100+) ?[*×·]? ?([xyw]\d?|ρ|rho)\b|hundredths|thousandths|minus 10"
+_POWER = re.compile(  # but not within a number, as in "2×10^-4"
+    r"(?i)(?<![\d.])(?<![\d.] )[×*/] ?10[\^0]|\b([xyw]\d?|ρ|rho) ?[×*/x] ?1(0\^|00|e)"
+    r"|(?<![\w.×*])(?<![×*x] )(10\^-?\d|100+) ?[*×·]? ?([xyw]\d?|ρ|rho)\b"
+    r"|\b(by|in|of|minus) 1(0\^|00+\b(?!\.\d| ?\w))|hundredths|thousandths"
 )
 _SECOND = re.compile(r"(?i)1 ?- ?[xw]\b|\b[xw] ?= ?[xw]2|of (the second|component 2)")
 _OTHER_EQUILIBRIA = re.compile(r"(?i)liquid[ -]+liquid|\b(LLE|SLE)\b|solid[ -]+liquid")
@@ -44,15 +54,16 @@ _PHASE = re.compile(
 )
 # Headers that tell when, how or by whom a row was measured
 _RECORD = re.compile(
-    r"(?i)(?:[\W_\d]|(?:sample|specimen|batch|serie|replicate|repeat|trial|experiment|measure(?:d|ment)"
-    r"|date|time|stamp|session|source|origin|author|paper|citation|literature|publication|journal"
-    r"|method|technique|instrument|apparatus|device|sensor|operator|analyst|student|initial|note"
-    r"|comment|remark|file|name|isotherm|isobar|supplier|reference|record|index|data|set|unnamed"
-    r"|number|no|nr|id|run|lot|ref|doi|lab|by|user|day|year|row|point|cell|vial|test|step|table)s?)+"
+    r"(?i)(?:[\W_\d]|(?:sample|specimen|batch|serie|replicate|repeat|trial|experiment|measured|date"
+    r"|time|stamp|session|source|origin|author|paper|citation|literature|publication|journal|method"
+    r"|technique|instrument|apparatus|device|sensor|operator|analyst|student|initial|note|comment"
+    r"|remark|file|name|isotherm|isobar|supplier|reference|record|index|data|set|unnamed|number|no"
+    r"|measurement|nr|id|run|lot|ref|doi|lab|by|user|day|year|row|point|cell|vial|test|table)s?)+"
 )
 _OF_IDENTITY = re.compile(r"(?i)carbons|carbon[ _]n|chain|CAS\b|(?-i:M_?[12]\b)")
 _OF_STATE = re.compile(r"(?i)(?<![a-z])(d?[tpxyw]|temp\w*|press\w*)(?![a-z])|^\W*\w{0,3}\W*$")
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
+_IS_CRITICAL = dict.fromkeys(["true", "yes", "1", "1.0"], "critical")
+_IS_CRITICAL |= dict.fromkeys(["false", "no", "0", "0.0", ""], "liquid")
 _SCATTER = {"rho": 3e-3, "p": 5e-2}  # repeats of a measurement agree better than this
 
 
@@ -63,10 +74,12 @@ class Read(NamedTuple):
     columns: dict[int, Column]
     places: dict[int, int]  # of each composition's component in the result, from 1
     table: pd.DataFrame
+    left_over: list[int]
 
 
-def quantity_of(unit: str) -> str:
-    return parsed.quantity if (parsed := parse_unit(unit)) else ""
+def left_over(block: Block, columns: dict[int, Column]) -> list[int]:
+    unread = (i for i in range(len(block.names)) if i not in columns and i not in block.used)
+    return [index for index in unread if _phases(block, index) is None]
 
 
 def _labelled(block: Block, reading: Reading) -> Iterator[tuple[int, str]]:
@@ -102,38 +115,32 @@ def measurements_only(blocks: list[Block], reading: Reading) -> list[Block]:
     return [block for block in kept if len(block.rows)]
 
 
-def _is_understood(block: Block, index: int) -> bool:
-    """Whether the column says each row's phase, or whether it is a critical point."""
-    label = block.labels[index]
-    if label.lower() == "critical":
-        return all(text.lower() in _TRUTH for text in set(block.cells[:, index]))
-    return bool(_OF_PHASES.fullmatch(label)) and all(
-        map(_PHASE.fullmatch, set(block.cells[:, index]))
-    )
+def _phases(block: Block, index: int) -> pd.Series | None:
+    """Each row's "liquid", "vapour" or "critical", if the column says that and nothing else."""
+    label = block.labels[index].lower()
+    if label != "critical" and not _OF_PHASES.fullmatch(label):
+        return None
+    texts = pd.Series(block.cells[:, index].tolist(), block.order).str.lower()
+    words = {text: match.lastgroup for text in set(texts) if (match := _PHASE.fullmatch(text))}
+    phases = texts.map(_IS_CRITICAL if label == "critical" else words)
+    return None if phases.isna().any() else phases
 
 
 def with_phases(block: Block, table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """The table with its critical points marked. A dew point's only composition is the vapour's."""
     table = table.copy()
-    for index in (i for i in range(len(block.labels)) if _is_understood(block, i)):
-        name, texts = block.names[index], pd.Series(block.cells[:, index].tolist(), table.index)
-        phases = texts.map(
-            {t: match.lastgroup for t in set(texts) if (match := _PHASE.fullmatch(t))}
-        )
-        if block.labels[index].lower() == "critical":
-            phases = texts.str.lower().map(_TRUTH).map({True: "critical", False: "liquid"})
+    for index, name in enumerate(block.names):
+        if (phases := _phases(block, index)) is None:
+            continue
+        reading.note(name, "the phase or kind of each row")
         if "rho" in table:
-            reading.leave_out("columns", [repr(name)])
             states = table[["T", "p", "x1"]].assign(phase=phases).drop_duplicates()
             if states.duplicated(["T", "p", "x1"]).any():
                 fault = f"column {name!r} gives one state two phases. To read both,"
                 raise reading.refusal(fault, columns={name: None})
             if phases.nunique() > 1:
-                reading.warn(
-                    f"column {name!r} names several phases, and the rows of each were read"
-                )
+                reading.warn(f"column {name!r} names several phases, and all rows were read")
             continue
-        reading.note(name, "what kind of point each row is")
         if (phases == "critical").any() or block.labels[index].lower() == "critical":
             table["critical"] = phases == "critical"
         moved = (phases == "vapour") & (table["y1"].isna() if "y1" in table else True)
@@ -146,27 +153,30 @@ def with_phases(block: Block, table: pd.DataFrame, reading: Reading) -> pd.DataF
     return table
 
 
-def check(remarks: list[Remark], read: list[Read], names: Pair, reading: Reading) -> None:
-    for own in read:
-        block = own.block
-        texts = [(remark.place, remark.text, False) for remark in remarks]
-        for index, text in _labelled(block, reading):
-            if index not in own.columns and not _is_understood(block, index):
-                texts.append((f"column {block.names[index]!r}", text, True))
-        renamed = [name for name in block.names if reading.columns.get(name)]
-        texts += [("the header", name, False) for name in renamed if re.search("(?i)dew", name)]
-        for place, text, is_label in texts:
-            for index in _concerned(text, is_label, own, names):
-                if (name := block.names[index]) not in reading.columns:
-                    raise reading.refusal(
-                        f"{place} says {text[:200]!r}, which may change what column {name!r} "
-                        "means. Say what the column holds, as in 'w1', 'x2 (mol%)' or 'y1', and "
-                        "start any row that is no such measurement with #. If its header is right,",
-                        columns={name: block.labels[index]},
-                    )
-        for remark in remarks if reading.system and not block.system else ():
-            _check_order(remark, own, names, reading)
-    _check_columns(read, names, reading)
+def check_remarks(remarks: list[Remark], own: Read, names: Pair, reading: Reading) -> None:
+    block = own.block
+    texts = [(remark.place, remark.text) for remark in remarks]
+    texts += [("the header", name) for name in reading.columns if re.search("(?i)dew", name)]
+    findings = [(*text, index) for text in texts for index in _concerned(text[1], own, names)]
+    result = max(own.columns, key=lambda i: "p rho".find(own.columns[i].quantity))
+    for index, text in _labelled(block, reading):
+        # A table may hold nothing but means. Elsewhere such rows have been left out.
+        if index in own.left_over and not _NO_DATA.fullmatch(text):
+            concerned = [result] if _IN_LABEL.search(text) else _concerned(text, own, names)
+            findings += [(f"column {block.names[index]!r}", text, other) for other in concerned]
+    for place, text, index in findings:
+        if (name := block.names[index]) not in reading.columns:
+            raise reading.refusal(
+                f"{place} says {text[:200]!r}, which may change what column {name!r} means. Say "
+                "what the column holds, as in 'w1', 'x2 (mol%)' or 'y1', and start any row that "
+                "is no such measurement with #. If its header is right,",
+                columns={name: block.labels[index]},
+            )
+    by_number = any(own.places[index] and not c.name for index, c in own.columns.items())
+    for place, text in texts if by_number and reading.system and not block.system else ():
+        if "+" in text and _mentions(text, names) == [2, 1]:
+            fault = f"{place} names the components in the other order. If x1 is for {names[1]!r},"
+            raise reading.refusal(fault, given=f"system: {names[1]} + {names[0]}")
 
 
 def _mentions(text: str, names: Pair) -> list[int]:
@@ -176,65 +186,50 @@ def _mentions(text: str, names: Pair) -> list[int]:
     return list(dict.fromkeys(filter(None, (place_of(run, names) for run in runs if len(run) > 1))))
 
 
-def _check_order(remark: Remark, own: Read, names: Pair, reading: Reading) -> None:
-    """A title may name the system in another order than the user has."""
-    by_number = any(own.places[index] and not column.name for index, column in own.columns.items())
-    if "+" in remark.text and by_number and _mentions(remark.text, names) == [2, 1]:
-        fault = f"{remark.place} names the components in the other order. Say which is the file's"
-        cure = f"system: {names[1]} + {names[0]}"
-        raise reading.refusal(f"{fault} component 1. If that is {names[1]!r},", given=cure)
-
-
-def _concerned(text: str, is_label: bool, own: Read, names: Pair) -> Iterator[int]:
+def _concerned(text: str, own: Read, names: Pair) -> Iterator[int]:
     """The columns whose meaning the text may change."""
-    columns, first = own.columns, {c.quantity: i for i, c in reversed(own.columns.items())}
+    units = [column.unit for column in own.columns.values()]
+    first = {column.quantity: index for index, column in reversed(own.columns.items())}
     fractions = [first[quantity] for quantity in "xy" if quantity in first]
     result = first.get("rho", first["p"])
     if GAUGE.search(text):
         yield first["p"]
-    is_calculated = (match := _NO_DATA.fullmatch(text)) and match.lastgroup == "calculations"
-    is_constant = is_label and _NO_DATA.fullmatch(text)  # or its rows would have been left out
-    if not is_constant and (
-        is_calculated or re.search(r"(?i)\bmean\b", text) or is_label and _IN_LABEL.search(text)
-    ):
+    if re.search(r"(?i)\bmean\b|^\W*calc\w*( values| data)?\W*$", text):
         yield result
     is_dew = re.search(r"(?i)(?<![a-z])dew", text) and "y" not in first
-    if "rho" not in first and (is_dew or _OTHER_EQUILIBRIA.search(text)):
+    is_ternary = re.search(r"\+.*\(3\)", text) and not own.block.system
+    if is_ternary or ("rho" not in first and (is_dew or _OTHER_EQUILIBRIA.search(text))):
         yield fractions[0]
     if _POWER.search(text) and text not in own.block.labels:
-        scaled = [result] if re.search("(?i)ρ|rho|densit", text) else fractions
-        yield from (i for i in scaled if columns[i].unit.factor == 1 or i == result)
-    # A header or a unit on its own, such as "pressures in bar"
+        unscaled = [index for index in fractions if own.columns[index].unit.factor == 1]
+        yield from [result] if re.search("(?i)ρ|rho|densit", text) else unscaled
+    # A header or units on their own, such as "pressures in bar"
     said = clear(re.sub(r" (is|are)\b", "", text))
     words = text.split() if re.match(r"(?i)units?\b", text) else [text] * (len(text) > 1)
     for unit in filter(None, [said.unit] if said else map(parse_unit, words)):
-        if unit.quantity in first and all(column.unit != unit for column in columns.values()):
+        if unit.quantity in first and unit not in units:
             yield first[unit.quantity]
+    phrases = [] if re.search(r"(?i)\bunc|\bu_?[rc]?\(", text) else _BASIS.findall(text)
     for index in fractions:
-        alike = [c.unit for c in columns.values() if c.quantity == columns[index].quantity]
-        for phrase in (
-            _BASIS.findall(text) if not re.search(r"(?i)\bunc|\bu_?[rc]?\(", text) else ()
-        ):
-            said = clear(f"x ({phrase})")
-            is_scale = said and not re.search("(?i)mass|w|mol", phrase)
-            if not (
-                said
-                and any(
-                    (is_scale or u.target == said.unit.target) and said.unit.factor in (1, u.factor)
-                    for u in alike
-                )
-            ):
-                yield index
-        if not columns[index].name and _is_of_another(
-            text, columns[index], own.places[index], names
-        ):
+        column = own.columns[index]
+        alike = [unit for unit in units if unit.quantity == column.quantity]
+        agrees = all(any(_agrees(phrase, unit) for unit in alike) for phrase in phrases)
+        if not agrees or _is_of_another(text, column, own.places[index], names):
             yield index
-    if re.search(r"\+.*\(3\)", text) and not own.block.system:
-        yield fractions[0]
+
+
+def _agrees(phrase: str, unit: Unit) -> bool:
+    """Whether words such as "wt%" are true of a composition in this unit."""
+    said = clear(f"x ({phrase})")
+    if not said or said.unit.factor not in (1, unit.factor):
+        return False
+    return said.unit.target == unit.target or not re.search("(?i)mass|w|mol", phrase)
 
 
 def _is_of_another(text: str, column: Column, place: int, names: Pair) -> bool:
     """Whether the text may give a fraction to another component than its header does."""
+    if column.name:
+        return False
     if _SECOND.search(text) and place == 1 and not (column.number and "1 -" in text):
         return True
     for clause in re.split(r";|\. ", text):
@@ -247,79 +242,58 @@ def _is_of_another(text: str, column: Column, place: int, names: Pair) -> bool:
     return False
 
 
-def _check_columns(read: list[Read], names: Pair, reading: Reading) -> None:
+def check_columns(read: list[Read], names: Pair, reading: Reading) -> None:
     """A column that is left over is ambiguous, unless it is known to do no harm."""
-    left: dict[str, list[tuple[Read, int]]] = {}
+    parts = defaultdict(list)  # Labels may differ only from one block to the next.
     for own in read:
-        block = own.block
-        for index, name in enumerate(block.names):
-            is_used = index in own.columns or f"{name} → the system of each row" in reading.meanings
-            if not (is_used or _is_understood(block, index)):
-                left.setdefault(name, []).append((own, index))
-    for name, parts in left.items():
-        cells = pd.Series(
-            [cell for own, index in parts for cell in own.block.cells[:, index].tolist()]
-        )
-        own, index = parts[0]
-        is_ruled = name in reading.columns and not reading.columns[name]
-        if not is_ruled and not all(o.block.is_empty(i) for o, i in parts):
-            if why := _ambiguity(own, index, cells, names, reading):
-                raise reading.refusal(
-                    f"column {name!r} {why} If it does no harm,", columns={name: None}
-                )
-        reading.leave_out(
-            "columns",
-            [repr(name)]
-            if name and not (name.startswith("column ") and cells.eq("").all())
-            else [],
-        )
-    for own in read if left else ():
-        _check_repeats(own, reading)
+        for index in own.left_over:
+            parts[own.block.names[index]].append((own, index))
+        if own.left_over:
+            _check_repeats(own, reading)
+    for name, found in parts.items():
+        reading.leave_out("columns", [repr(name)])
+        found = [(own, index) for own, index in found if not own.block.is_empty(index)]
+        if found and reading.columns.get(name, name):
+            cells = [cell for own, index in found for cell in own.block.cells[:, index].tolist()]
+            if why := _ambiguity(*found[0], pd.Series(cells), names, reading):
+                fault = f"column {name!r} {why}. If it does no harm,"
+                raise reading.refusal(fault, columns={name: None})
 
 
 def _ambiguity(own: Read, index: int, cells: pd.Series, names: Pair, reading: Reading) -> str:
     block, label, labels = own.block, own.block.labels[index], cells.unique()
     column, is_numeric = parse_header(label), block.is_numeric(index)
     unit = column.unit if column else parse_unit(unit_in(label))
-    is_bubble = not reading.kind and list(own.table) == ["T", "p", "x1"]
-    if DERIVED.search(label) and (not is_bubble or not is_numeric or _OF_STATE.search(label)):
+    may_be_result = is_numeric and not reading.kind and list(own.table) == ["T", "p", "x1"]
+    if clear(label) and not (column and column.name):  # of a kind that was not asked for
         return ""
-    is_other_kind = column and all(c.quantity != column.quantity for c in own.columns.values())
-    if column and (is_other_kind if column.doubt or column.name else True):
+    if DERIVED.search(label) and (not may_be_result or _OF_STATE.search(label)):
         return ""
-    for other, chosen in own.columns.items():
-        is_fraction = chosen.quantity in "xy" and (column and column.quantity == chosen.quantity)
-        if is_numeric and unit and (unit.target == chosen.unit.target or is_fraction):
-            return f"may hold what column {block.names[other]!r} was taken for, or a third component. If so, say what each holds."
-    if not (block.system or reading.system) and any(place_of(text, names) for text in labels[:1]):
-        return f"names a component, so their order is in doubt. To give it, {reading.cure(system=('A', 'B'))}."
-    mixed = cells[: len(own.table)][own.table["x1"].between(0, 1, "neither").to_numpy()]
-    fluids = {
-        text if " + " in text else look_up(text.rpartition(" ")[2]) for text in mixed.unique()[:50]
-    }
-    is_counter = (
-        is_numeric
-        and len(labels) == len(cells)
-        and cells.str.isdecimal().all()
-        and cells.astype(float).diff()[1:].eq(1).all()
-        and float(labels[0]) < 2
-    )
-    if len(fluids - {None}) < 2 and (
-        is_counter or _RECORD.fullmatch(re.sub(r" ?[(\[].*", "", label))
-    ):
+    for other, chosen in own.columns.items() if is_numeric and unit else ():
+        is_alike = unit and unit.quantity == chosen.quantity
+        if unit and is_alike and (unit.quantity in "xy" or unit.target == chosen.unit.target):
+            return f"may be the one to read, not {block.names[other]!r}. If so, say what each holds"
+    if not (block.system or reading.system) and place_of(labels[0], names):
+        cure = reading.cure(system=("A", "B"))
+        return f"names a component, so their order is in doubt. To give it, {cure}"
+    # A record may bear a pure fluid's name, but two mixtures must not bear two names.
+    mixed = cells[: len(own.table)][own.table["x1"].between(0, 1, "neither").to_numpy()].unique()
+    fluids = {t if " + " in t else look_up(t.split()[-1]) for t in mixed[:50] if len(t) > 2}
+    names_systems = len(fluids - {None}) > 1
+    counts = any(list(labels[:99]) == list(map(str, range(n, n + len(cells))[:99])) for n in (0, 1))
+    if not names_systems and (counts or _RECORD.fullmatch(re.sub(r" ?[(\[].*", "", label))):
         return ""
-    in_groups = 1 < len(labels) < max(len(cells), 3) or len(fluids - {None}) > 1
-    if is_numeric and not _OF_IDENTITY.match(label):
-        are_whole = pd.Series(labels).str.fullmatch(r"\d{0,2}(\.0)?").all()
-        in_groups &= are_whole and (2 * len(labels) <= len(cells) or {*labels} <= {"0", "1", ""})
+    in_groups = names_systems or 1 < len(labels) < max(len(cells), 3)
+    if is_numeric and not _OF_IDENTITY.match(label):  # Small whole numbers that repeat are labels.
+        in_groups &= all(re.fullmatch(r"\d{0,2}(\.0)?", text) for text in labels)
+        in_groups &= 2 * len(labels) <= len(cells) or {*labels} <= {"0", "1", ""}
     if in_groups:
         return (
             f"holds {labels[0][:40]!r} and {labels[1][:40]!r}, which may part two systems or mark "
-            "rows that are not to be used. Call it 'solvent' if it names the second component."
+            "rows that are not to be used. Call it 'solvent' if it names the second component"
         )
-    if is_numeric and is_bubble:
-        return "holds numbers, so these may not be bubble points. If it holds densities or vapour compositions, say so, as in 'rho/(kg/m3)' or 'y1'."
-    return ""
+    advice = "If it is a density or the vapour's composition, call it 'rho/(kg/m3)' or 'y1'"
+    return f"holds numbers, so these may not be bubble points. {advice}" if may_be_result else ""
 
 
 def _check_repeats(own: Read, reading: Reading) -> None:

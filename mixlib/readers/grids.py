@@ -18,23 +18,22 @@ from numpy import strings
 from mixlib import csv_files
 from mixlib.errors import FileFormatError, InputError
 from mixlib.readers.account import Reading
-from mixlib.readers.headers import parse_unit
-from mixlib.readers.headings import settings_in
+from mixlib.readers.words import parse_unit, settings_in
 from mixlib.text import plain
 
 SIZE_LIMIT = 50_000_000  # bytes, or cells
 TEXT = np.dtypes.StringDType()
-AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}(?![\deE])")
 
 _BLANKS = {"", "-", "--", "---", "–", "—", "−", "…", "n/a", "na", "n.a.", "n.d.", "nan"}
 _DIGITS = "0123456789"
-_NUMBER = re.compile(r"[+-]?[\d.,]*\d\.?([eE][+-]?\d+)?%?")
+NUMBER = re.compile(r"[+-]?[\d.,]*\d\.?([eE][+-]?\d+)?%?")
 _DECORATION = re.compile(r"^'|(?<=\d) ?((±|\+/?-) ?[\d.,eE-]+|\([\d.,]+\)| #.*)$| (?=%$)")
 _GROUP_GAP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=[.,]\d{3}) (?=\d{1,2}$)")
 # Excel's error values also start with #, but mark a broken row and not a comment.
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|###+$)|//|%|!)[# ]*")
 _WORD = re.compile(r'"[^"]*"|(?:\([^()]*\)|\[[^\[\]]*\]|\S)+')
-# Two words that are one cell, although spaces part the cells
+# A word that is one cell with the next, or with the last, although spaces part the cells
 _GOES_ON = re.compile(
     r"(?i)([/,×·=±]|\+/-|\b(molar|mass|specific|in|of|at)|^10(\^-?\d|⁻?[²³⁴-⁹]))$"
 )
@@ -46,6 +45,7 @@ _SUMMARY = re.compile(  # such as =AVERAGE(E3:E9) in column E
     r'r="([A-Z]+)(\d+)"[^<>]*><f[^<>]*>(?:_xlfn\.)?(?:AVERAGE|MEDIAN|STDEV|SUM|MIN|MAX)[.A-Z]*'
     r"\(\$?\1\$?\d+:\$?\1\$?\d+\)"
 )
+_STALE = re.compile(r'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>|</c>)')
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')  # in a number's format
 
 
@@ -119,7 +119,7 @@ def _bare(cell: str) -> str:
     """A number without its uncertainty or its typography. Other text stays as it is."""
     text = _GROUP_GAP.sub("", _DECORATION.sub("", plain(cell[:200])))
     text = re.sub(r"(?<=\d)(?:[dD]| ?[×x*·] ?10\^)(?=[+-]?\d+$)", "e", text)
-    return text if _NUMBER.fullmatch(text) else cell
+    return text if NUMBER.fullmatch(text) else cell
 
 
 def tidy(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -132,7 +132,7 @@ def tidy(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     numeric = starts & (strings.lstrip(cells, _DIGITS + ".,+-eE%") == "")
     bare = [_bare(cell) for cell in cells[starts & ~numeric].tolist()]
     cells[starts & ~numeric] = bare
-    numeric[starts & ~numeric] = [bool(_NUMBER.fullmatch(cell)) for cell in bare]
+    numeric[starts & ~numeric] = [bool(NUMBER.fullmatch(cell)) for cell in bare]
     return numeric, starts
 
 
@@ -252,11 +252,9 @@ def _rows(sheet: Any, xml: str, reading: Reading) -> list[list[str]]:
 
     sheet.reset_dimensions()  # some programs store too small a range
     rows = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
-    for place, kind in re.findall(
-        r'<c r="(\w+)"([^<>]*)><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>|</c>)', xml
-    ):
-        column, row, *_ = range_boundaries(place)
-        rows[row - 1][column - 1] = "" if 't="str"' in kind else "=? (open and save the workbook)"
+    if stale := _STALE.search(xml):
+        fault = f"sheet {sheet.title!r}, cell {stale[1]}: a formula has no stored result"
+        raise FileFormatError(f"{fault}. Open and save the workbook.")
     for area in re.findall(r'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml):
         left, top, right, bottom = range_boundaries(area)
         value = "".join(rows[top - 1][left - 1 : left]) if top <= len(rows) else ""

@@ -6,8 +6,6 @@ pane is one lane or, if it is wide, has one for each temperature, pressure or co
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable
-from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,21 +13,29 @@ import numpy as np
 
 from mixlib.errors import FileFormatError
 from mixlib.readers.account import Reading
-from mixlib.readers.grids import Grid
-from mixlib.readers.headers import DERIVED, MEASURED, clear, parse_header, parse_unit
-from mixlib.readers.headings import Setting, heading, settings_in
-from mixlib.text import plain
+from mixlib.readers.grids import NUMBER, TEXT, Grid
+from mixlib.readers.words import (
+    DERIVED,
+    MEASURED,
+    Setting,
+    clear,
+    heading,
+    parse_header,
+    parse_unit,
+    settings_in,
+)
 
-_NOTHING = re.compile(rf"(?i)[^\w%‰]*({MEASURED}|this work|liquid|1|units?)?[^\w%‰]*")
+_NOTHING = re.compile(rf"(?i)[^\w%‰℃℉]*({MEASURED}|this work|liquid|1|units?)?[^\w%‰℃℉]*")
 _PER_CENT = re.compile(r"% ?\(?(w/w|mol(e|ar)?|mass|wt)?\)?")
+Stack = dict[int, dict[int, str]]  # the rows of a header, each with its cells by column
 
 
 class Lane(NamedTuple):
     own: list[int]  # the columns that it shares with no other lane
     columns: list[int]
+    settings: tuple[Setting, ...]
     names: list[str]
     labels: list[str]
-    settings: tuple[Setting, ...]
 
 
 def _quantity(cell: str) -> str:
@@ -48,24 +54,21 @@ def _are_units(cells: list[str]) -> bool:
 
 
 def find_headers(grid: Grid, reading: Reading) -> list["Header"]:
-    """The best header in each run of text above data. The first need name nothing that we know."""
-    _mark_numbers_in_headers(grid, reading)
+    """The best header in each run of text that stands above data."""
+    _find_numbers_in_headers(grid, reading)
     data, runs = np.flatnonzero(grid.is_data), defaultdict(list)
-    texts = grid.texts(0, data[-1]) if len(data) else []
+    if not len(tabular := data[grid.numeric[data].sum(axis=1) > 1]):
+        return []
+    texts = grid.texts(0, data[-1])
     for row, below in zip(texts, np.searchsorted(data, texts), strict=True):
         runs[data[below]].append(row)
     ranks = {row: _rank(grid, row, reading) for row in texts}
     best = {start: max(reversed(run), key=ranks.__getitem__) for start, run in runs.items()}
     found = {start: row for start, row in best.items() if ranks[row][0]}
-    if not found:
-        if not len(tabular := data[grid.numeric[data].sum(axis=1) > 1]):
-            return []
-        filled = {row: list(filter(None, grid.cells[row])) for row in texts}
-        rows = [r for r in runs[tabular[0]] if len(filled[r]) > 1 and not _are_units(filled[r])]
-        rows = [r for r in rows if not heading(grid.line(r))]
-        first = max(reversed(rows), key=lambda row: not grid.marks[row], default=-1)
-        repeats = ((s, r) for s, run in runs.items() for r in run if filled[r] == filled.get(first))
-        found = dict(repeats) or {tabular[0]: -1}
+    if not found:  # The user is then asked about the last row that could be a header.
+        cells = {row: list(filter(None, grid.cells[row])) for row in runs[tabular[0]]}
+        rows = [row for row in cells if len(cells[row]) > 1 and not _are_units(cells[row])]
+        found = {tabular[0]: max(rows, key=lambda row: (not grid.marks[row], row), default=-1)}
     for row in data[data < min(found)]:
         if grid.numeric[row].sum() > max(2, 0.7 * (grid.cells[row] != "").sum()):
             fault = "holds numbers but stands above the header. Move it, or start it with #"
@@ -78,34 +81,30 @@ def find_headers(grid: Grid, reading: Reading) -> list["Header"]:
     ]
 
 
-def _mark_numbers_in_headers(grid: Grid, reading: Reading) -> None:
+def _find_numbers_in_headers(grid: Grid, reading: Reading) -> None:
     """Rows such as "p/MPa, 300, 320", and numbers under a lone "T/K", are not data."""
-    opening = np.pad(grid.is_data, (1, 0))[:-1]
-    worded = grid.is_data & ~grid.numeric[:, 0]
-    for row in np.flatnonzero(worded & ~(np.roll(worded, -1) & opening)):
+    opens_data = grid.is_data & ~np.roll(grid.is_data, 1)
+    opens_data[0] = grid.is_data[0]
+    for row in np.flatnonzero(opens_data[:-1] & ~grid.numeric[:-1, 0]):
         first = grid.numeric[row].argmax()
-        left = [reading.renamed(cell) for cell in grid.cells[row, :first] if cell]
-        over = {cell for cell in grid.cells[row - 1, first:] if cell and not opening[row]}
-        labels = left or (over if first and len(over) == 1 and row else [])
-        said = [heading(part) for label in labels for part in label.split("\\")]
-        is_labelled = said and all(s and (s.label or s.settings) for s in said)
-        is_like_next = row + 1 < len(worded) and worded[row + 1] and grid.cells[row + 1, 0]
-        if is_labelled and grid.numeric[row].sum() > 1 and not is_like_next:
-            grid.is_data[row] = False
+        left = set(map(reading.renamed, grid.cells[row, :first])) - {""}
+        over = set(grid.cells[row - 1, first:]) - {""}
+        labels = left or (over if len(over) == 1 else set())
+        names_samples = grid.is_data[row + 1] and clear(grid.cells[row + 1, 0])  # "X1", "X2"
+        grid.is_data[row] = not labels or not all(map(clear, labels)) or bool(names_samples)
 
 
 def _rank(grid: Grid, row: int, reading: Reading) -> tuple[bool, bool, int]:
     """Two of our quantities make a header. Of several, the one with more units is likelier."""
-    cells = [reading.renamed(cell).partition(" \\ ")[0] for cell in grid.cells[row, :200] if cell]
+    cells = [reading.renamed(cell) for cell in grid.cells[row, :200] if cell]
     labels = [said.label if (said := heading(cell)) and said.settings else cell for cell in cells]
     named = set(map(_quantity, labels)) - {""}
     sure = {_quantity(label) for label in labels if clear(label)}
-    across = Counter(s.column.quantity for cell in cells for s in settings_in(cell))
-    is_wide = grid.numeric[row].sum() > 1 or max(across.values(), default=0) > 1
-    is_wide |= bool(across and grid.numeric[row].any())
+    across = Counter(setting.column.quantity for cell in cells for setting in settings_in(cell))
+    is_wide = bool(grid.numeric[row].sum() + max(across.values(), default=0) > 1)
     is_header = bool(sure if grid.marks[row] else named) and len(named) + is_wide > 1
-    is_first = bool(grid.cells[row, 0]) and bool(sure) and not grid.marks[row]
-    return is_header, is_first, len(named) + len(sure) + 2 * is_wide
+    is_plain = bool(grid.cells[row, 0] and sure and not grid.marks[row])
+    return is_header, is_plain, len(named) + len(sure) + 2 * is_wide
 
 
 class Header:
@@ -122,8 +121,7 @@ class Header:
             reading.columns.get(f"column {index}", reading.renamed(cell)) or ""
             for index, cell in enumerate(cells, 1)
         ]
-        body = grid.cells[start:end] != ""
-        is_used = body[grid.is_data[start:end]].any(axis=0)
+        is_used = (grid.cells[start:end] != "")[grid.is_data[start:end]].any(axis=0)
         self.columns = [index for index, name in enumerate(self.names) if name or is_used[index]]
         self.has_labels = not _quantity(self.cells[self.columns[0]])  # so "#7" may be a label
         self.panes = self._panes()
@@ -140,24 +138,16 @@ class Header:
         rows = np.flatnonzero(grid.is_data[self.start : self.end]) + self.start
         is_spaced, widths = grid.delimiter == " ", grid.widths[rows]
         width = grid.widths[self.row] if is_spaced else grid.widths[self.row : self.start].max()
-        # R and pandas print the rows' numbers under no header.
-        counts = (np.arange(len(rows)) + first for first in (0, 1))
-        if (widths == width + 1).all() and grid.cells[self.start, width]:
-            if any(
-                (grid.cells[rows, 0] == count.astype(grid.cells.dtype)).all() for count in counts
-            ):
-                for row in (row for row in self.texts if row >= self.row):
-                    grid.cells[row], grid.numeric[row] = (
-                        np.roll(grid.cells[row], 1),
-                        np.roll(grid.numeric[row], 1),
-                    )
-                return
+        counts = (np.arange(first, first + len(rows)).astype(TEXT) for first in (0, 1))
+        is_longer = (widths == width + 1).all() and grid.cells[self.start, width]
+        if is_longer and any((grid.cells[rows, 0] == count).all() for count in counts):
+            # R and pandas print the rows' numbers under no header.
+            grid.cells[self.row] = np.roll(grid.cells[self.row], 1)
+            grid.widths[self.row] += 1
+            return
         misfit = (grid.cells[rows, width:] != "").any(axis=1) | (is_spaced & (widths < width))
-        if is_spaced and re.match(
-            "(?i)note|comment|remark|source", grid.cells[self.row, width - 1]
-        ):
-            misfit = widths < width - 1
-            grid.cells[rows, width:] = ""
+        if is_spaced and re.match("(?i)note|comment|remark", grid.cells[self.row, width - 1]):
+            misfit, grid.cells[rows, width:] = widths < width - 1, ""
         if misfit.any():
             row = rows[misfit.argmax()]
             raise FileFormatError(
@@ -184,7 +174,7 @@ class Header:
         """Put a short row's cells under their columns: spaces cannot show which ones are empty."""
         grid, width = self.grid, len(self.columns)
         cells = grid.cells[row, : grid.widths[row]].tolist()
-        if abs(row - self.row) == 1 and grid.marks[row] == "%" != grid.marks[self.row]:
+        if self.row - 1 <= row < self.start and grid.marks[row] == "%" != grid.marks[self.row]:
             cells = self._with_per_cent(row, cells)
         measures = [c for c in self.columns if _quantity(self.cells[c]) in ("T", "p", "rho")]
         is_across = grid.delimiter == " " and 1 < len(cells) < width and not heading(grid.line(row))
@@ -246,27 +236,23 @@ class Header:
 
     def _is_stacked(self, row: int, pane: list[int]) -> bool:
         grid, columns = self.grid, self.shared + pane
-        cells = {c: cell for c in columns if (cell := grid.cells[row, c])}
-        line = grid.line(row, columns)
-        if (
-            grid.numeric[row].sum() > 1
-            and not grid.marks[row]
-            and _quantity(self.cells[columns[0]])
-        ):
-            return columns[0] not in cells or bool(clear(cells[columns[0]]))
-        if any(map(settings_in, cells.values())) or settings_in(line):
-            return not heading(line) and sum(bool(settings_in(c)) for c in set(cells.values())) > 1
-        if not cells or re.match(r"(?i)system|molar[ _]masses", line):
+        cells = {column: cell for column in columns if (cell := grid.cells[row, column])}
+        line, texts, first = grid.line(row, columns), list(cells.values()), cells.get(columns[0])
+        if grid.numeric[row].any():
+            return grid.numeric[row].sum() > 1 and bool(not first or clear(first))
+        if settings_in(line) or any(map(settings_in, texts)):
+            return not heading(line) and len(set(filter(settings_in, texts))) > 1
+        if not cells or re.search(r"(?i)^system|^molar[ _]masses| \+ ", line):
             return False
         if grid.marks[row] or grid.delimiter == " ":
-            is_aligned = len(cells) == len(columns) or all(map(parse_unit, cells.values()))
-            return is_aligned and _are_units(list(cells.values())) and len(cells) > 1
-        is_title = len(set(cells.values())) == 1 and (columns[0] in cells or " + " in line)
-        if is_title:  # unless it is the unit of the first column
-            return _is_unit(line) and not clear(line) and self._suits(line, min(cells))
-        if row > self.row and columns[0] not in cells:
-            return True
-        return any(self._suits(cell, column) for column, cell in cells.items())
+            is_aligned = len(cells) == len(columns) or all(map(parse_unit, texts))
+            return len(cells) > 1 and is_aligned and _are_units(texts)
+        if first and len(set(texts)) == 1:  # a title, unless it is the unit of the first column
+            return _is_unit(first) and not clear(first) and self._suits(first, columns[0])
+        if first and not (_are_units([first]) or _quantity(first) or row > self.row):
+            return False
+        suits = any(self._suits(cell, column) for column, cell in cells.items())
+        return suits or (row > self.row and not first)
 
     def _suits(self, text: str, column: int) -> bool:
         """Whether the text is known to say something of the numbers in this column."""
@@ -275,110 +261,94 @@ class Header:
         is_alike = said == own or not own or {said, own} == {"x", "y"}
         return bool(said and is_alike or DERIVED.fullmatch(text.rstrip(".")))
 
-    def lanes(
-        self, pane: list[int], lone: list[str], spelt_out: Callable[[str], str]
-    ) -> list[Lane]:
+    def lanes(self, pane: list[int], lone: list[str]) -> list[Lane]:
         """`lone` are the headers that stood on lines of their own."""
-        columns = self.shared + pane
-        stack = {
-            row: {
-                c: self.cells[c] if row == self.row else plain(self.grid.cells[row, c])
-                for c in columns
-            }
-            for row in self.stack(pane)
-        }
+        columns, stack = self.shared + pane, {}
+        for row in self.stack(pane):
+            texts = self.cells if row == self.row else self.grid.cells[row]
+            stack[row] = {column: texts[column] for column in columns}
         self._name_numbers(stack, lone)
-        settings: dict[int, tuple[Setting, ...]] = defaultdict(tuple)
-        for cells in stack.values():
-            is_across, said = any(map(settings_in, cells.values())), None
-            for column, cell in cells.items() if is_across else ():
-                said = heading(spelt_out(cell)) if cell else said  # it reaches over empty cells
-                if said and said.settings:
-                    settings[column] += said.settings
-                    cells[column] = said.label
+        settings = _take_settings(stack)
         labels = self._labels(stack, set(settings))
         groups = defaultdict(list)
         for column in columns:
             groups[settings.get(column, ())].append(column)
         shared = groups.pop((), [])
-        taken = {_quantity(labels[column]) for column in shared}
+        names = {c: self.names[c] or labels[c] or f"column {c + 1}" for c in shared}
+        for column in (c for c in shared if settings and c > min(settings) and labels[c]):
+            is_known = _quantity(labels[column]) or DERIVED.search(labels[column])
+            if self.grid.numeric[self.start, column] and not is_known:
+                fault = f"column {names[column]!r} has no header like 'x1 = 0'. To leave it out,"
+                raise self.reading.refusal(fault, columns={names[column]: None})
         lanes = []
         for across, own in groups.items() or [((), [])]:
-            names = {c: self.names[c] or labels[c] or f"column {c + 1}" for c in shared}
+            taken = {_quantity(labels[c]) for c in shared} | {s.column.quantity for s in across}
             for column in own:
-                labels[column] = labels[column] or self._body(lone, taken, across)
-                names[column] = labels[column]
-                labels[column] = self.reading.renamed(labels[column])
-            counts = Counter(names.values())
-            named = self.reading.columns
-            unique = [
-                n if counts[n] == 1 and f"column {c + 1}" not in named else f"column {c + 1}"
-                for c, n in names.items()
-            ]
-            lanes.append(Lane(own or pane, list(names), unique, [labels[c] for c in names], across))
+                names[column] = labels[column] or self._body(lone, taken)
+                labels[column] = self.reading.renamed(names[column])
+            counts = Counter(names[column] for column in shared + own)
+            for column in shared + own:
+                if counts[names[column]] > 1 or f"column {column + 1}" in self.reading.columns:
+                    names[column] = f"column {column + 1}"
+            headers = ([texts[column] for column in shared + own] for texts in (names, labels))
+            lanes.append(Lane(own or pane, shared + own, across, *headers))
         return lanes
 
-    def _name_numbers(self, stack: dict[int, dict[int, str]], lone: list[str]) -> None:
+    def _name_numbers(self, stack: Stack, lone: list[str]) -> None:
         """Write plain numbers across the top as settings, with the nearest label that suits."""
         for row, cells in stack.items():
-            numbers = [
-                c for c, cell in cells.items() if re.fullmatch(r"-?[\d.,]*\d(e-?\d+)?", cell)
-            ]
-            left = [c for c in cells if c < min(numbers, default=0) and cells[c]]
-            corner, _, label = cells[left[-1]].partition("\\") if left else ("", "", "")
-            if len(numbers) + len(settings_in(corner)) < 2:
+            numbers = [column for column, cell in cells.items() if NUMBER.fullmatch(cell)]
+            if len(numbers) < 2:
                 continue
-            if label or settings_in(corner):
-                cells[left[-1]] = corner.strip()
-                label = label.strip() or settings_in(corner)[0].label
             taken = {_quantity(self.cells[c]) for c in cells if c < numbers[0]} | {"rho", "y", ""}
-            others = sorted(stack, key=lambda other: abs(other - row + 0.1))[1:]
-            places = [(row, c) for c in left[-1:]] + [(r, c) for r in others for c in numbers]
-            for other, column in places if not label else ():
-                if clear(text := stack[other][column]) and _quantity(text) not in taken:
-                    label = text
-                    stack[other].update({c: "" for c in cells if stack[other][c] == text})
-                    break
-            free = {text for text in lone if _quantity(text) not in taken}
-            if not (label := label or (free.pop() if len(free) == 1 else "")):
+            others = sorted(stack.keys() - {row}, key=lambda other: (abs(other - row), other))
+            near = [*cells.values(), *(stack[other][c] for other in others for c in numbers)]
+            free = [text for text in near if clear(text) and _quantity(text) not in taken]
+            if not free and len(free := list({t for t in lone if _quantity(t) not in taken})) != 1:
                 raise self.reading.refusal(
                     f"{self.grid.where(row)} has numbers for headers. Write each like 'T = 300 K' "
                     "or 'x1 = 0.25'. If they are temperatures in K,",
                     columns={cells[column]: f"T = {cells[column]} K" for column in numbers},
                 )
-            cells.update({column: f"{label} = {cells[column]}" for column in numbers})
+            for other in stack.values():
+                other.update({column: "" for column, text in other.items() if text == free[0]})
+            cells.update({column: f"{free[0]} = {cells[column]}" for column in numbers})
 
-    def _labels(self, stack: dict[int, dict[int, str]], wide: set[int]) -> dict[int, str]:
+    def _labels(self, stack: Stack, wide: set[int]) -> dict[int, str]:
         """Each column's header in one piece. Above the header, only what we know is taken."""
-        texts = defaultdict(list)
+        labels: dict[int, str] = defaultdict(str)
         for row in sorted(stack, key=lambda row: row != self.row):
-            last, source = "", -1
+            text, source = "", -1
             for column, cell in stack[row].items():
+                text, source = (cell, column) if cell else (text, source)
+                # A text may reach over the empty cells on its right.
                 has_part = row == self.row and any(stack[r][column] for r in stack if r > row)
-                reaches = {source, column} <= wide or (has_part and not wide)
-                reaches |= row < self.row and bool(DERIVED.fullmatch(last))
-                last, source = (cell, column) if cell else (last, source)
-                text = last if cell or reaches else ""
-                is_final = plain(self.cells[column]) != plain(self.names[column]) and clear(
-                    self.cells[column]
-                )
-                if (
-                    row == self.row
-                    or not is_final
-                    and (row > self.row or self._suits(text, column))
-                ):
-                    texts[column].append(text)
-        return {column: reduce(_joined, parts) for column, parts in texts.items()}
+                is_derived = row < self.row and DERIVED.fullmatch(text)
+                reaches = {source, column} <= wide or (has_part and not wide) or is_derived
+                is_said = self.names[column] in self.reading.columns and clear(self.cells[column])
+                counts = not is_said and (row > self.row or self._suits(text, column))
+                if (cell or reaches) and (row == self.row or counts):
+                    labels[column] = _joined(labels[column], text) if row != self.row else text
+        return labels
 
-    def _body(self, lone: list[str], taken: set[str], across: tuple[Setting, ...]) -> str:
-        taken = taken | {setting.column.quantity for setting in across}
-        free = [label for label in lone if _quantity(label) not in taken]
-        if not free:
-            fault = f"nothing says what the table at {self.grid.where(self.row)} holds"
-            raise self.reading.refusal(
-                f"{fault}. If it is densities in kg/m³,", given="rho/(kg/m3)"
-            )
-        return max(reversed(free), key=lambda label: _quantity(label) == "rho")
+    def _body(self, lone: list[str], taken: set[str]) -> str:
+        if free := [label for label in lone if _quantity(label) not in taken]:
+            return max(reversed(free), key=lambda label: _quantity(label) == "rho")
+        fault = f"nothing says what the table at {self.grid.where(self.row)} holds."
+        raise self.reading.refusal(f"{fault} If it is densities in kg/m³,", given="rho/(kg/m3)")
+
+
+def _take_settings(stack: Stack) -> dict[int, tuple[Setting, ...]]:
+    """Take the settings out of a wide header. Each reaches over the empty cells on its right."""
+    settings: dict[int, tuple[Setting, ...]] = {}
+    for cells in stack.values():
+        said = None
+        for column, cell in cells.items():
+            said = heading(cell) if cell else said
+            if said and said.settings:
+                settings[column] = settings.get(column, ()) + said.settings
+                cells[column] = said.label
+    return settings
 
 
 def _joined(label: str, text: str) -> str:
@@ -390,9 +360,8 @@ def _joined(label: str, text: str) -> str:
     if not label:
         return f"{unit.quantity} [{text}]" if unit else text
     if own and own.quantity not in "xy":
-        if own.unit == (unit or (said and said.unit)) or (
-            said and said.doubt and not said.unit.target and len(text.split()) == 1
-        ):
+        is_its_name = said and said.quantity == own.quantity and text.isalpha()
+        if is_its_name or own.unit in (unit, said and said.unit):
             return label
         if said and own.doubt and said.quantity == own.quantity:
             return text

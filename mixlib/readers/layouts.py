@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
-from functools import partial
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +12,16 @@ import numpy as np
 from mixlib.errors import FileFormatError, InputError
 from mixlib.readers.account import Masses, Reading
 from mixlib.readers.grids import TEXT, Grid, are_blank, tidy
-from mixlib.readers.headers import parse_header
-from mixlib.readers.headings import Setting, System, heading, parse_system, place_of
 from mixlib.readers.lanes import Header, Lane, find_headers
+from mixlib.readers.words import (
+    Column,
+    Setting,
+    System,
+    heading,
+    parse_header,
+    parse_system,
+    place_of,
+)
 
 _MASSES = re.compile(r"(?i)molar[ _]masses\W*(?:g/mol\W*)?[:=,](.*)")
 _MARKERS = ("sheet", "remark", "decimal mark")  # which only `given` takes
@@ -33,6 +40,11 @@ class Block:
     cells: np.ndarray
     rows: np.ndarray  # their numbers in the file
     order: np.ndarray  # their places in the result
+    used: frozenset[int] = frozenset()  # the columns that name the system
+
+    @property
+    def columns(self) -> dict[int, Column]:
+        return {i: column for i, text in enumerate(self.labels) if (column := parse_header(text))}
 
     def part(self, kept: np.ndarray) -> "Block":
         return replace(self, cells=self.cells[kept], rows=self.rows[kept], order=self.order[kept])
@@ -82,12 +94,14 @@ class _Context:
     def take(self, line: str, asked: tuple[str, ...] | None) -> bool:
         """Whether the line is understood."""
         named = re.fullmatch(r"(?i)(?:system|mixture) ?[:=,] ?(.*)|(\S+ \(1\) \+ \S+ \(2\))", line)
+        name = re.sub(r"(?i)^pure | ?\([12]\)$", "", line.strip(" :"))  # heads the pure fluid
+        pure = place_of(name, self.system.names if self.system else asked or ())
         if named and (system := parse_system(named[1] or named[2] or "")):
             self.masses = self.masses if self.system in (None, system) else None
             self.system = system
         elif masses := _MASSES.match(line):
             self.masses = _masses(masses[1])
-        elif said := heading(self.spelt_out(line, asked)):
+        elif said := heading(f"x1 = {2 - pure}" if pure else line):
             # A heading ends the earlier ones of its quantity, on whatever basis.
             quantities = {setting.column.quantity for setting in said.settings}
             labels = {setting.label for setting in said.settings}
@@ -99,12 +113,6 @@ class _Context:
         else:
             return False
         return True
-
-    def spelt_out(self, text: str, asked: tuple[str, ...] | None) -> str:
-        """A component's name stands for the pure fluid."""
-        name = re.sub(r"(?i)^pure | ?\([12]\)$", "", text.strip(" :"))
-        place = place_of(name, self.system.names if self.system else asked or ())
-        return f"x1 = {2 - place}" if place else text
 
 
 def _masses(text: str) -> Masses:
@@ -138,9 +146,8 @@ def long_tables(grids: list[Grid], reading: Reading) -> tuple[list[Block], list[
     sheets = [_Sheet(grid, reading) for grid in grids if grid.sheet in chosen or not chosen]
     blocks = [block for sheet in sheets for block in sheet.blocks(deepcopy(given))]
     used = {block.grid.sheet for block in blocks}
-    reading.leave_out(
-        "sheets", (repr(g.sheet) for g in grids if g.sheet not in used and g.widths.any())
-    )
+    unused = (grid.sheet for grid in grids if grid.sheet not in used and grid.widths.any())
+    reading.leave_out("sheets", map(repr, unused))
     if not blocks:
         raise FileFormatError("found no rows of numbers. A table needs a header above its rows.")
     seen = {name for sheet in sheets for name in sheet.names}
@@ -150,10 +157,10 @@ def long_tables(grids: list[Grid], reading: Reading) -> tuple[list[Block], list[
 
 
 def _markless(value: str) -> str:
-    whole, fraction, power = re.findall(r"([-+]?\d*)[.,]?(\d*)(?:\D+?(?:10\^)?([-+]?\d+))?", value)[
-        0
-    ]
-    return f"{whole}{fraction}e{int(power or 0) - len(fraction)}"
+    """Such as "101325e-3"."""
+    number = Decimal(re.sub(r" ?[×x*·] ?10\^", "e", value).replace(",", "."))
+    power = int(number.as_tuple().exponent)
+    return f"{number.scaleb(-power)}e{power}"
 
 
 class _Sheet:
@@ -190,9 +197,7 @@ class _Sheet:
                     self._take(row, header, pane, own)
                 elif row < header.row:
                     self._remark(row, self.grid.line(row))
-            for lane in header.lanes(
-                pane, own.labels, partial(own.spelt_out, asked=self.reading.system)
-            ):
+            for lane in header.lanes(pane, own.labels):
                 ends.append(deepcopy(own))
                 self._read_lane(lane, header, pane, ends[-1])
         common = ends[0]
@@ -254,8 +259,8 @@ class _Sheet:
         for setting in context.settings:
             new = setting.column
             alike = [column for column in columns if column.quantity == new.quantity]
-            is_further = new.number > 2 or new.name
-            if not alike or (is_further and all(c[1:3] != new[1:3] for c in alike)):
+            is_further = new.number > 2 or new.name not in ("", *(c.name for c in alike))
+            if not alike or is_further:
                 settings.append(setting)
         names = (*lane.names, *(setting.label for setting in settings))
         labels = (*lane.labels, *(self.reading.renamed(setting.label) for setting in settings))

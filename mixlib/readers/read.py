@@ -92,6 +92,7 @@ def read(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame
 def _table(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame:
     if isinstance(source, pd.DataFrame):
         sheets = [grids.text_grid(source.to_csv(index=any(source.index.names)), ",")]
+        sheets[0].is_data[0] = False  # the header, even if it is numbers
     elif (data := grids.contents(Path(source).expanduser())).startswith(b"PK\x03\x04"):
         sheets = grids.workbook_grids(data, reading)
     elif (text := grids.decode(data, encoding, reading)).lstrip().startswith("<"):

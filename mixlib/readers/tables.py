@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, starmap
 
 import numpy as np
 import pandas as pd
@@ -11,22 +11,31 @@ from mixlib.errors import FileFormatError
 from mixlib.fluid_table import look_up
 from mixlib.readers import doubts
 from mixlib.readers.account import Pair, Reading
-from mixlib.readers.headers import MOLE, Column, parse_header, unit_in
-from mixlib.readers.headings import (
+from mixlib.readers.layouts import Block, Remark, sheet_heading
+from mixlib.readers.thermoml import KINDS
+from mixlib.readers.values import (
+    column_numbers,
+    converted,
+    decimal_marks,
+    fill_dittos,
+    meaning,
+    needs_masses,
+)
+from mixlib.readers.words import (
     UNNAMED,
+    Column,
     System,
     choose_system,
     heading,
     is_called,
+    parse_header,
     parse_system,
+    parse_unit,
     place_of,
     same_system,
     settings_in,
+    unit_in,
 )
-from mixlib.readers.layouts import Block, Remark, sheet_heading
-from mixlib.readers.numbers import column_numbers, decimal_marks, fill_dittos
-from mixlib.readers.quantities import converted, meaning, needs_masses
-from mixlib.readers.thermoml import KINDS
 
 _AGREEMENT = 2e-3  # between two columns for one quantity, allowing for their rounding
 _GAPS = {"T": 1.0, "x1": 0.005, "p": 1e5}  # between sheets: more than a correction would make
@@ -39,40 +48,43 @@ _WANTED = {  # each quantity's word, a header and a heading
 }
 _OF_SYSTEM = re.compile(r"(?i)(binary )?(system|mixture|binary)([ _]name)?")
 _OF_COMPONENT = re.compile(
-    r"(?i)(solute|solvent)|(?:comp(?:onent|ound)?|substance|fluid|name)(?:[ _]name)?[ _]?([1-9AB])"
+    r"(?i)(solute|solvent)|(?:comp(?:onent|ound)?|substance|fluid|name)(?:[ _]name)?[ _]?([1-3AB])"
 )
 
 
 def si_table(blocks: list[Block], remarks: list[Remark], reading: Reading) -> pd.DataFrame:
-    blocks = [part for block in blocks for part in _by_system(_tidied(block, reading), reading)]
+    blocks = [part for block in blocks for part in _by_system(_tidied(block), reading)]
     blocks, names = _one_system(blocks, reading)
     tables, read = [], []
     for block in doubts.measurements_only(blocks, reading):
         columns = _choose_columns(block, names, reading)
         places = {i: _place(block, i, c, names, reading) for i, c in columns.items()}
         if block.masses and not reading.molar_masses:
-            reading.molar_masses = block.masses[:: -1 if _is_reversed(block, names) else 1]  # type: ignore[assignment]
+            first, second = block.masses
+            reading.molar_masses = (second, first) if _is_reversed(block, names) else block.masses
         table = _converted(block, columns, places, names, reading)
         tables.append(doubts.with_phases(block, table, reading).assign(sheet=block.grid.sheet))
-        read.append(doubts.Read(block, columns, places, table))
+        read.append(doubts.Read(block, columns, places, table, doubts.left_over(block, columns)))
     sheets = {own.block.grid.sheet for own in read}
-    doubts.check([r for r in remarks if r.sheet in ("", *sheets)], read, names, reading)
+    for own in read:
+        doubts.check_remarks([r for r in remarks if r.sheet in ("", *sheets)], own, names, reading)
+    doubts.check_columns(read, names, reading)
     table = _pooled(tables, blocks[0].system is not None, reading)
     table.attrs["components"] = names
     return table
 
 
-def _tidied(block: Block, reading: Reading) -> Block:
+def _tidied(block: Block) -> Block:
     """Headers such as x[0] and x[1] count from 1, and empty columns have no header."""
     labels = list(block.labels)
-    counted = {int(n) for label in labels for n in re.findall(r"^\w+\[(\d)\]", label)}
-    for index, label in enumerate(labels):
-        if len(counted) > 1:
-            shift = 0 in counted
-            label = re.sub(r"^(\w+)\[(\d)\]", lambda m: f"{m[1]}{int(m[2]) + shift}", label)  # noqa: B023
-        column = parse_header(label)
-        is_needed = column and column.quantity not in "xy"
-        labels[index] = label if is_needed or not block.is_empty(index) else ""
+    counted = {i: m for i, label in enumerate(labels) if (m := re.match(r"(\w+)\[(\d)\]", label))}
+    numbers = {int(match[2]) for match in counted.values()}
+    for index, match in counted.items() if len(numbers) > 1 else ():
+        number = int(match[2]) + (0 in numbers)
+        labels[index] = labels[index].replace(match[0], f"{match[1]}{number}")
+    for index, column in enumerate(map(parse_header, labels)):
+        if (not column or column.quantity in "xy") and block.is_empty(index):
+            labels[index] = ""
     return replace(block, labels=tuple(labels))
 
 
@@ -80,37 +92,32 @@ def _by_system(block: Block, reading: Reading) -> list[Block]:
     """Give each row the system that its own cells name."""
     roles = {}
     for index, label in enumerate(block.labels):
-        if match := _OF_COMPONENT.fullmatch(label):
+        if (match := _OF_COMPONENT.fullmatch(label)) and (match[1] or not block.is_numeric(index)):
             role = (match[1] or match[2]).lower()
-            if not block.is_numeric(index) or match[1]:
-                roles[index] = {"a": "1", "b": "2"}.get(role, role)
-        elif _OF_SYSTEM.fullmatch(label) and all(
-            map(parse_system, filter(None, block.words(index)))
-        ):
-            roles[index] = "system"
+            roles[index] = {"a": "1", "b": "2"}.get(role, role)
+        elif _OF_SYSTEM.fullmatch(label) and not block.is_numeric(index):
+            roles |= {index: "system"} if all(map(parse_system, block.words(index))) else {}
     if not roles:
         return [block]
-    labels = tuple("" if index in roles else label for index, label in enumerate(block.labels))
     for index in roles:
         reading.note(block.names[index], "the system of each row")
     texts = pd.DataFrame({role: block.cells[:, index].tolist() for index, role in roles.items()})
     parts = []
     for rows in texts.groupby(list(texts), sort=False).indices.values():
         part, named = block.part(rows), texts.iloc[rows[0]].to_dict()
-        if not all(named.values()) or named.keys() & set("3456789"):
+        system = parse_system(named.get("system", ""))
+        if not all(named.values()) or "3" in named or ("system" in named and not system):
             fault = "names no binary. Fill in its cells, even those that repeat the one above"
             raise FileFormatError(f"{part.where(0)} {fault}. Only binaries are read.")
-        system = parse_system(named.pop("system", "")) or _system(part, named, reading.system)
-        parts.append(replace(part, labels=labels, system=system))
+        system = system or _system(part, named, reading.system)
+        parts.append(replace(part, system=system, used=frozenset(roles)))
     return parts
 
 
 def _system(block: Block, named: dict[str, str], asked: Pair | None) -> System:
     """A row may name one component only. The file or the user may have named the other."""
     known = block.system.names if block.system else asked or UNNAMED
-    numbers = {
-        c.number for label in block.labels if (c := parse_header(label)) and c.quantity == "x"
-    }
+    numbers = {column.number for column in block.columns.values() if column.quantity == "x"}
     solute = 2 if numbers == {2} else 1  # the composition that a table gives is the solute's
     for role, name in named.items() if block.system else ():
         if role in ("solute", "solvent") and (place := place_of(name, known)):
@@ -141,12 +148,10 @@ def _one_system(blocks: list[Block], reading: Reading) -> tuple[list[Block], Pai
 
 def _names_in(block: Block) -> Pair:
     """Names from headers such as x(CO2). Unless numbers say otherwise, the first is component 1."""
-    columns = [c for label in block.labels if (c := parse_header(label)) and c.name and not c.doubt]
     names: dict[int, str] = {}
-    for column in sorted(columns, key=lambda column: not column.number):
-        if (column.is_named or look_up(column.name)) and not place_of(
-            column.name, [*names.values()]
-        ):
+    for column in sorted(block.columns.values(), key=lambda column: not column.number):
+        is_name = column.name and not column.doubt and (column.is_named or look_up(column.name))
+        if is_name and not place_of(column.name, list(names.values())):
             names.setdefault(column.number or (2 if 1 in names else 1), column.name)
     return names.get(1, UNNAMED[0]), names.get(2, UNNAMED[1])
 
@@ -155,21 +160,18 @@ def _is_reversed(block: Block, names: Pair) -> bool:
     """Whether the block's component 1 is the result's 2. A header "x1 (argon)" may reveal it."""
     if block.system:
         return not is_called(block.system.names[0], names[0])
-    columns = [c for label in block.labels if (c := parse_header(label)) and c.number in (1, 2)]
-    return any(place_of(column.name, names) == 3 - column.number for column in columns)
+    return any({place_of(c.name, names), c.number} == {1, 2} for c in block.columns.values())
 
 
 def _choose_columns(block: Block, names: Pair, reading: Reading) -> dict[int, Column]:
     """The columns that are understood, in the order T, p, x, then y or rho."""
-    parsed = {i: column for i, label in enumerate(block.labels) if (column := parse_header(label))}
+    parsed = block.columns
     for index, column in parsed.items():
         if column.number > 2 and not column.doubt:
-            fault = f"column {block.names[index]!r} is for a third component, and only binaries are"
             name = block.names[index]
-            raise reading.refusal(f"{fault} read. If no row has any of it,", columns={name: None})
-        if column.name and place_of(column.name, names):
-            parsed[index] = column._replace(doubt="") if "two" not in column.doubt else column
-        elif column.name and not column.doubt:
+            fault = f"column {name!r} is for a third component, and only binaries are read."
+            raise reading.refusal(f"{fault} If no row has any of it,", columns={name: None})
+        if column.name and not column.doubt and not place_of(column.name, names):
             doubt = f"holds {column.name!r}, which is neither {names[0]!r} nor {names[1]!r}"
             parsed[index] = column._replace(doubt=doubt)
     good = {index: column for index, column in parsed.items() if not column.doubt}
@@ -183,7 +185,7 @@ def _choose_columns(block: Block, names: Pair, reading: Reading) -> dict[int, Co
     if kind == "tie lines" and "x" not in seen:  # dew points
         wanted.remove("x")
     for quantity in (quantity for quantity in wanted if quantity not in found):
-        raise _lack(block, quantity, parsed, found, reading)
+        raise _lack(block, quantity, parsed, reading)
 
     def rank(index: int) -> tuple[int, bool, bool]:
         unit = good[index].unit
@@ -193,30 +195,26 @@ def _choose_columns(block: Block, names: Pair, reading: Reading) -> dict[int, Co
 
 
 def _lack(
-    block: Block, quantity: str, parsed: dict[int, Column], found: set[str], reading: Reading
+    block: Block, quantity: str, parsed: dict[int, Column], reading: Reading
 ) -> FileFormatError:
     word, header, constant = _WANTED[quantity]
     for index in (index for index, column in parsed.items() if column.quantity == quantity):
-        name, label = block.names[index], block.labels[index]
-        fault = f"column {name!r} {parsed[index].doubt}, so no {word} is known."
-        if block.cells[0, index].startswith(("[", "(")):
-            return FileFormatError(f"column {name!r} holds lists. Give each fraction a column.")
-        if doubts.GAUGE.search(label):
+        name = block.names[index]
+        if doubts.GAUGE.search(block.labels[index]):
             return FileFormatError(f"column {name!r} holds gauge pressures. Make them absolute.")
+        fault = f"column {name!r} {parsed[index].doubt}, so no {word} is known."
         if parsed[index].name and not (block.system or reading.system):
             fault += f" If that is a component, {reading.cure(system=('A', 'B'))}."
         if re.search("[\x80-\xaf\xc0-\xff]", name):
             fault += f" If the file has another code page, {reading.cure(encoding='...')}."
-        fault += f" To say what it holds, in a header like {header!r},"
-        return reading.refusal(fault, columns={name: "..."})
+        return reading.refusal(f"{fault} In a header like {header!r},", columns={name: "..."})
     others = [i for i in range(len(block.names)) if i not in parsed and block.is_numeric(i)]
-    others = [i for i in others if block.names[i] not in reading.columns]
+    found = {column.quantity for column in parsed.values()}
     guesses = {}
-    for index in others:
-        if (unit := unit_in(block.labels[index])) and doubts.quantity_of(unit) not in found:
-            guesses[block.names[index]] = (
-                doubts.quantity_of(unit) + (" " if unit[0] in "([" else "/") + unit
-            )
+    for index in (index for index in others if block.names[index] not in reading.columns):
+        text = unit_in(block.labels[index])
+        if (unit := parse_unit(text)) and unit.quantity not in found:
+            guesses[block.names[index]] = f"{unit.quantity}{' ' if text[0] in '([' else '/'}{text}"
     fault = f"no {word} among the columns {list(block.names[:20])}."
     if any(label.startswith(quantity) for label in guesses.values()):
         return reading.refusal(f"{fault} If their units tell what they hold,", columns=guesses)
@@ -236,14 +234,13 @@ def _place(block: Block, index: int, column: Column, names: Pair, reading: Readi
     place = 3 - (number or 1) if swap else number or 1
     if column.name and column.number and place != place_of(column.name, names):
         fault = f"column {name!r} disagrees with the system, in which that component is"
-        cure = {name: f"{column.quantity}{3 - column.number}"}
-        raise reading.refusal(f"{fault} {names[place - 1]!r}. If its name is right,", columns=cure)
+        fault += f" {names[place - 1]!r}. In a header like 'x1' or 'w2',"
+        raise reading.refusal(fault, columns={name: "..."})
     # People write "water + NaCl" as often as "NaCl + water", and mean NaCl by a bare molality.
     is_solvent = names[2 - place] == UNNAMED[1] or is_called("water", names[2 - place])
     if not (number or column.name or "fraction" in column.unit.target or is_solvent):
         fault = f"column {name!r} does not say which component is the solute."
-        cure = {name: f"{block.labels[index]} (1)"}
-        raise reading.refusal(f"{fault} If it is {names[place - 1]!r},", columns=cure)
+        raise reading.refusal(f"{fault} In a header like 'm2/(mol/kg)',", columns={name: "..."})
     return place_of(column.name, names) if column.name else place
 
 
@@ -268,15 +265,14 @@ def _converted(
         values = column_numbers(block, index, column, marks, may_lack, reading)
         # A stretched liquid has a negative pressure, but no vapour has.
         if unit.quantity in ("T", "rho") or (key == "p" and "rho" not in quantities):
-            block.require(~(values <= 0), index, f"is not above 0 {unit.target}. Correct it")
+            block.require(~(values <= 0), index, f"is not above 0 {unit.target}. Correct it.")
         x1 = table.get("x1", values)
         values = converted(values, unit, places[index], x1, names, reading, f"column {name!r}")
         said = meaning(unit, places[index], names)
         if key in table:
             source = block.names[sources[key]]
-            allowed = _AGREEMENT * (
-                abs(values) if key in "Tprho" else 1 if unit.target == first.target == MOLE else 5
-            )
+            allowed = _AGREEMENT * (1 if unit.quantity in "xy" else abs(values))
+            allowed *= 1 if unit.target == first.target else 5  # molar masses are often rounded
             fault = f"disagrees with column {source!r}. Only binaries are read. To use that one,"
             fault += f" {reading.cure(columns={name: None})}"
             block.require(~(abs(values - table[key]) > allowed), index, fault)
@@ -301,21 +297,17 @@ def _pooled(tables: list[pd.DataFrame], is_named: bool, reading: Reading) -> pd.
     titles = [sheet_heading(name) for name in sheets]
     are_headings = all(map(settings_in, titles)) and len(set(map(heading, titles))) == len(titles)
     is_one_system = is_named or all(map(heading, titles))
-    stand_apart = all(
-        any(
-            max(a[k].min(), b[k].min()) - min(a[k].max(), b[k].max()) > gap
-            for k, gap in _GAPS.items()
-        )
-        for a, b in combinations(sheets.values(), 2)
-    )
-    if len(sheets) > 1 and not (
-        are_headings or reading.said("sheet") or is_one_system and stand_apart
-    ):
-        fault = f"several sheets hold measurements: {list(sheets)}. Name each one that is to be"
-        raise reading.refusal(
-            f"{fault} read. For the first alone,", given=f"sheet: {next(iter(sheets))}"
-        )
+    are_one = is_one_system and all(starmap(_stand_apart, combinations(sheets.values(), 2)))
+    if len(sheets) > 1 and not (are_headings or are_one or reading.said("sheet")):
+        fault = f"several sheets hold measurements: {list(sheets)}. Name each one to be read."
+        raise reading.refusal(f"{fault} For the first alone,", given=f"sheet: {list(sheets)[0]}")
     table = pd.concat(sheet.sort_index() for sheet in sheets.values())
     if "critical" in table:
         table["critical"] = table["critical"].eq(True)
     return table[[name for name in ("T", "p", "x1", "y1", "rho", "critical") if name in table]]
+
+
+def _stand_apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """Whether two sheets differ throughout in temperature, composition or pressure."""
+    gaps = {k: max(one[k].min() - other[k].max(), other[k].min() - one[k].max()) for k in _GAPS}
+    return any(gaps[name] > least for name, least in _GAPS.items())

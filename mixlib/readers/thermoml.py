@@ -11,20 +11,19 @@ import pandas as pd
 from defusedxml import DefusedXmlException, ElementTree
 
 from mixlib.errors import FileFormatError
-from mixlib.readers import headers
+from mixlib.readers import words
 from mixlib.readers.account import Pair, Reading
-from mixlib.readers.headers import Unit, parse_unit
-from mixlib.readers.headings import choose_system
-from mixlib.readers.quantities import converted, meaning
+from mixlib.readers.values import converted, meaning
+from mixlib.readers.words import Unit, choose_system, parse_unit
 
 KINDS = {"densities": ["rho"], "tie lines": ["y1"], "bubble points": []}  # beside T, p and x1
 _BASES = {
-    "Mole fraction": headers.MOLE,
-    "Mass fraction": headers.MASS,
-    "Molality": headers.MOLALITY,
-    "Amount ratio of solute to solvent": headers.MOLE_RATIO,
-    "Mass ratio of solute to solvent": headers.MASS_RATIO,
-    "Ratio of amount of solute to mass of solution": headers.PER_MASS,
+    "Mole fraction": words.MOLE,
+    "Mass fraction": words.MASS,
+    "Molality": words.MOLALITY,
+    "Amount ratio of solute to solvent": words.MOLE_RATIO,
+    "Mass ratio of solute to solvent": words.MASS_RATIO,
+    "Ratio of amount of solute to mass of solution": words.PER_MASS,
 }
 _MEASURES = re.compile(
     "Temperature|Boiling temperature at pressure P|Pressure|Vapor or sublimation pressure"

@@ -38,7 +38,6 @@ FORMS = {
         ("p|P", "kPa", lambda s: s["p"] / 1e3),
         ("p|Pressure", "bar|10^5 Pa", lambda s: s["p"] / 1e5),
         ("p", "atm", lambda s: s["p"] / 101325),
-        ("p|P", "barg", lambda s: s["p"] / 1e5 - 1.01325),
     ],
     "x": [
         ("x1|x₁|x_1|x(benzene)|Mole fraction", "", lambda s: s["x"]),

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 import pytest
+from numpy import nan
 from numpy.testing import assert_allclose
 
-from mixlib import fit_lir, read_measurements
-from mixlib.errors import FileFormatError, InputError, MixlibWarning
+from mixlib import read_measurements
+from mixlib.errors import FileFormatError, MixlibWarning
 
 pytestmark = pytest.mark.filterwarnings("error::mixlib.errors.MixlibWarning")
 
@@ -50,17 +51,11 @@ def test_two_systems(name):
     assert_allclose(table["rho"], [820 / 0.060])
 
 
-def test_a_ternary():
-    with pytest.raises(FileFormatError, match="only binaries"):
-        read_measurements(CASES / "ternary.csv", MASSES)
-
-
 @pytest.mark.parametrize(
     ("name", "warning", "rows"),
     [
         ("mean_row.xlsx", "left out as summaries", 2),
-        ("wide.csv", "taken for densities", 6),
-        ("bad_value_elsewhere.xml", "the only sound system", 1),
+        ("bad_value_elsewhere.xml", "left out as faulty", 1),
     ],
 )
 def test_files_that_are_read_with_a_warning(name, warning, rows):
@@ -68,6 +63,50 @@ def test_files_that_are_read_with_a_warning(name, warning, rows):
         assert len(read_measurements(CASES / name, MASSES)) == rows
 
 
-def test_two_states_make_no_line():
-    with pytest.raises(InputError, match="no isotherm to fit"):
-        fit_lir(read_measurements(CASES / "two_states_repeated.csv"))
+@pytest.mark.parametrize(
+    ("name", "first", "rows"),
+    [
+        ("zero_based.csv", [160, 9e5, 0.12, 0.91], 3),
+        ("empty_third.csv", [170, 8.2e5, 0.14, 0.71], 3),
+        ("mixed_rows.csv", [180, 12.5e5, 0.11, nan], 5),
+        ("second_name.csv", [310, 2.5e5, 0.004], 3),
+        ("harmless_remark.csv", [300, 1e6, 0.25, 7010], 2),
+        ("unit_markup.csv", [125, 2e6, 0.4, 1905.5 / 0.064], 3),
+        ("row_names.txt", [298.15, 1e5, 0.25, 730.1 / 0.07], 6),
+        ("printed_frame.txt", [298.15, 1e5, 0.25, 730.1 / 0.07], 6),
+        ("compound_columns.csv", [300, 1e5, 1, 784 / 0.04], 3),
+    ],
+)
+def test_first_rows(name, first, rows):
+    table = read_measurements(CASES / name, MASSES)
+    assert_allclose(table.iloc[0], first)
+    assert len(table) == rows
+
+
+def test_a_name_with_brackets():
+    system = ("water", "tributyl(octyl)ammonium bromide")
+    table = read_measurements(CASES / "bracket_name.csv", MASSES, system)
+    assert_allclose(table["x1"], [0.9, 0.9, 0.7])
+
+
+def test_the_cell_s_temperature_is_chosen_by_name():
+    columns = {"Temperature (°C)": None, "Tcell (°C)": "T/°C"}
+    assert_allclose(read_measurements(CASES / "two_temperatures.csv", columns=columns)["T"], 323.15)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("thousands_points.csv", "1650 or 1.650"),
+        ("two_temperatures.csv", "Tcell"),
+        ("viscosities.csv", "viscosity"),
+        ("liquid_liquid.csv", "Liquid-liquid"),
+        ("excluded_row.csv", "'exclude'"),
+        ("unnamed_wide.csv", "given="),
+        ("list_cell.csv", "Lists"),
+        ("ternary.csv", "binaries|third component"),
+    ],
+)
+def test_refusals(name, cause):
+    with pytest.raises(FileFormatError, match=cause):
+        read_measurements(CASES / name, MASSES)

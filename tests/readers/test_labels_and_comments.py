@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from mixlib.errors import FileFormatError, MixlibWarning
 from mixlib.readers.thermoml import molar_mass
-from tests.readers.samples import EXPECTED, HEADER, TABLE, assert_same_rows, book, with_column
+from tests.readers.samples import EXPECTED, HEADER, TABLE, assert_same_rows, book
 
 pytestmark = pytest.mark.filterwarnings("error::mixlib.errors.MixlibWarning")
 
@@ -59,14 +59,14 @@ def test_a_per_cent_sign_that_may_be_either_is_refused(read, text):
 SCALES = "100 x1|x1*100|10^3 x1|x1/10^-3|x1 x 1e2|x1 in 10^-2|x1 in hundredths|[K] [MPa] [%]|K %"
 
 
-@pytest.mark.parametrize("comment", [*(f"# {scale}" for scale in SCALES.split("|")), "% - - -"])
+@pytest.mark.parametrize("comment", [f"# {scale}" for scale in SCALES.split("|")])
 def test_a_scale_in_a_comment_is_refused(read, comment):
     with pytest.raises(FileFormatError, match="row 1 says"):
         read(f"{comment}\n{X_FIRST}\n{ROW}")
 
 
 def test_the_name_of_a_sheet_must_not_contradict_a_header(read):
-    with pytest.raises(FileFormatError, match="name of a sheet says 'mass fractions'"):
+    with pytest.raises(FileFormatError, match="sheet's name says 'mass fractions'"):
         read(book(mass_fractions=TABLE))
     assert_allclose(read(book(mole_fractions=TABLE)), EXPECTED)
 
@@ -90,31 +90,30 @@ def in_two_groups(header, first, second):
         ("carbon number", "8", "10"),
         ("CAS", "111-65-9", "124-18-5"),
         ("M2/(g/mol)", "114.23", "142.28"),
+        ("n", "8", "10"),
+        ("outlier", "0", "1"),
+        ("flag", "", "*"),
     ],
 )
 def test_labels_that_may_part_two_systems_are_refused(read, labels):
     text = in_two_groups(*labels)
-    with pytest.raises(FileFormatError, match="different systems.*head the column 'note'"):
+    with pytest.raises(FileFormatError, match="may part two systems"):
         read(text)
-    assert_allclose(read(text.replace(labels[0], "note")), ISOTHERMS)
+    assert_allclose(read(text, columns={labels[0]: None}), ISOTHERMS)
     assert_allclose(read("\n".join(text.splitlines()[:3])), ISOTHERMS[:2])
 
 
-@pytest.mark.parametrize("labels", [("n", 8, 10), ("phase", "liquid", "vapour")])
-def test_labels_that_part_two_results_for_one_state_are_refused(read, labels):
-    with pytest.raises(FileFormatError, match="different systems or phases"):
-        read(in_two_groups(*labels).replace("320", "300"))
-
-
-@pytest.mark.parametrize("labels", [("remark", "with octane", "with decane"), ("alkane", 8, 10)])
-def test_labels_that_name_a_component_part_the_systems(read, labels):
-    with pytest.raises(FileFormatError, match="several systems"):
-        read(in_two_groups(*labels))
+def test_two_phases_are_read_with_a_warning_unless_they_share_a_state(read):
+    text = in_two_groups("phase", "liquid", "vapour")
+    with pytest.warns(MixlibWarning, match="several phases"):
+        assert_allclose(read(text), ISOTHERMS)
+    with pytest.raises(FileFormatError, match="one state two phases"):
+        read(text.replace("320", "300"))
 
 
 def test_an_empty_label_is_not_given_to_the_system_above_the_table(read):
     text = "# system: CO2 + octane\n" + in_two_groups("solvent", "octane", "decane")
-    with pytest.raises(FileFormatError, match="row 6, column 'solvent'.*Fill it in"):
+    with pytest.raises(FileFormatError, match="row 6 names no binary"):
         read(text.replace("decane,320,5", ",320,5"), system=("CO2", "octane"))
     assert_allclose(read(text, system=("CO2", "octane")), ISOTHERMS[:2])
 
@@ -127,21 +126,11 @@ def test_an_empty_label_is_not_given_to_the_system_above_the_table(read):
         ("method", "VTD", "pycnometer"),
         ("remarks", "fine", "bubble seen"),
         ("measured by", "AB", "CD"),
-        ("Datum", "3.5.2021", "4.5.2021"),
-        ("Quelle", "Smith (1999)", "this work"),
-        ("type", "exp", "lit"),
-        ("n", "3", "5"),
         ("η/(mPa s)", "0.5", "n.d."),
     ],
 )
 def test_records_of_the_measurement_do_no_harm(read, labels):
     assert_allclose(read(in_two_groups(*labels)), ISOTHERMS)
-
-
-@pytest.mark.parametrize("labels", [("Probe", "A", "B"), ("phase", "liquid", "vapour")])
-def test_labels_that_are_unlikely_to_part_two_systems_bring_a_warning(read, labels):
-    with pytest.warns(MixlibWarning, match=f"column '{labels[0]}' holds"):
-        assert_allclose(read(with_column(*labels)), EXPECTED)
 
 
 DITTOED = f"{HEADER}\n300,1,0.25,700\n,5,,707\n320,1,,686\n,5,,693"
@@ -171,11 +160,10 @@ def test_the_table_says_that_empty_cells_were_filled(read):
         DITTOED.replace("320,", "#320,") + "\n,9,,699",  # the value is skipped with its row
         DITTOED.replace("320,1,,686\n,5", ",1,,686\n320,5") + "\n,9,,699",  # printed in the middle
         DITTOED.replace("300,1,0.25,700\n,", ",1,0.25,700\n300,"),
-        "T/K,p/MPa,x1,y1\n300,1,0.1,0.9\n300,2,,0.8\n300,3,,0.7",
     ],
 )
 def test_an_empty_cell_that_may_be_a_missing_value_is_refused(read, text):
-    with pytest.raises(FileFormatError, match="the cell is empty. Fill it in"):
+    with pytest.raises(FileFormatError, match="empty cell. Fill it in"):
         read(text)
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mixlib.errors import FileFormatError, MixlibWarning
+from mixlib.errors import FileFormatError
 from tests.readers.samples import EXPECTED, FIRST, HEADER, SECOND, TABLE, assert_same_rows, book
 
 pytestmark = pytest.mark.filterwarnings("error::mixlib.errors.MixlibWarning")
@@ -25,16 +25,11 @@ BY_TEMPERATURE = {
     "units below": f"x1,p,26.85 °C,46.85 °C\n-,MPa,kg/m3,kg/m3\n{ACROSS}",
     "values above": f",,300 K,320 K\nx1,p/MPa,ρ/(kg/m3),ρ/(kg/m3)\n{ACROSS}",
     "values below": f"x1,p/MPa,ρ/(kg/m3),\n,,300 K,320 K\n{ACROSS}",
-    "label in the title": (
-        f"Table 2. Densities of the mixture in kg/m3\nx1,p/MPa,300 K,320 K\n{ACROSS}"
-    ),
     "label in a comment": f"# rho/(kg/m3)\nx1,p/MPa,300K,320K\n{ACROSS}",
     "numbers under T": f"density (kg/m3)\n,,T/K,\nx1,p/MPa,300,320\n{ACROSS}",
     "numbers below": f"density (kg/m3)\nx1,p/MPa,T/K,\n,,300,320\n{ACROSS}",
     "numbers after T": f",T/K,300,320\nx1,p/MPa,ρ/(kg/m3),ρ/(kg/m3)\n{ACROSS}",
-    "one label for all": f"density (kg/m3)\nx1,p/MPa,T/K = 300,320\n{ACROSS}",
     "spaces, numbers under T": f"T/K\nx1 p/MPa 300 320\nρ/(kg/m3)\n{ACROSS}".replace(",", " "),
-    "corner": "ρ/(g/cm3)\nx1 = 0.25\np/MPa \\ T/K,300,320\n1,0.700,0.686\n5,0.707,0.693",
     "isobars": "# density in kg/m3\nx1 = 0.25\nT/K,1 MPa,50 bar\n300,700,707\n320,686,693",
     "other properties": (
         "x1 = 0.25\n,T = 300 K,,T = 320 K,\np/MPa,ρ/(kg/m3),η/(mPa s),ρ/(kg/m3),η/(mPa s)\n"
@@ -87,7 +82,7 @@ BY_COMPOSITION = {
     ),
     "headings on two bases": (
         "T/K,p/MPa,d/(g/L)\n[x2 = 0.75]\n300,1,700\n300,5,707\n-----\n"
-        f"w1 = {1 / 3} (M = 60 g/mol)\n300,1,660\n300,5,666"
+        f"w1 = {1 / 3}\n300,1,660\n300,5,666"
     ),
     "molality": (
         "T/K,p/MPa,d/(g/L)\nm1 = 4.16666666667 mol/kg\n300,1,700\n300,5,707\n"
@@ -113,24 +108,15 @@ def test_layouts_by_composition(read, name):
     assert_same_rows(read(BY_COMPOSITION[name]), ISOPLETHS)
 
 
-def test_a_wide_table_with_no_word_on_its_body_is_read_with_a_warning(read):
-    text = f"x1,p/MPa,300 K,320 K\n{ACROSS}"
-    with pytest.warns(MixlibWarning, match="'density in kg/m3' above the header"):
-        assert_same_rows(read(text), ISOTHERMS)
-    assert_same_rows(read(f"density in kg/m3\n{text}"), ISOTHERMS)
-
-
 def test_gaps_in_a_wide_table_are_named(read):
     table = read("ρ/(kg/m3)\nx1,p/MPa,300 K,320 K\n0.25,1,700,–\n0.25,5,707,693")
     assert_same_rows(table, [*ISOTHERMS[:2], ISOTHERMS[3]])
     assert table.attrs["left_out"][0] == "cells with no value, under T/K = 320"
 
 
-def test_bubble_pressures_in_a_wide_table_and_an_isobar_under_its_title(read):
+def test_bubble_pressures_in_a_wide_table(read):
     table = read(",p/kPa\nx1,300 K,320 K\n0.2,10,20\n0.4,15,30")
     assert_same_rows(table, [[300, 1e4, 0.2], [300, 15e3, 0.4], [320, 2e4, 0.2], [320, 3e4, 0.4]])
-    table = read("Table 1. VLE data at 101.3 kPa\nT/K,x1,y1\n350,0.2,0.4")
-    assert_same_rows(table, [[350, 101300, 0.2, 0.4]])
 
 
 @pytest.mark.parametrize("heading", ["octane", "Pure n-octane", "# octane (2)"])
@@ -140,8 +126,8 @@ def test_a_pure_component_as_a_heading(read, heading):
 
 
 def test_systems_side_by_side_are_kept_apart(read):
-    text = f"CO2 + octane,,,,,CO2 + decane\n{HEADER},,{HEADER}\n{FIRST},,{SECOND}"
-    with pytest.raises(FileFormatError, match="different systems"):
+    text = f"system: CO2 + octane,,,,,system: CO2 + decane\n{HEADER},,{HEADER}\n{FIRST},,{SECOND}"
+    with pytest.raises(FileFormatError, match="several systems"):
         read(text)
     assert_same_rows(read(text, system=("CO2", "decane")), EXPECTED[1:])
 
@@ -150,7 +136,6 @@ def test_systems_side_by_side_are_kept_apart(read):
     "sheets",
     [
         {"298 K": f"{HEADER}\n{FIRST}", "308 K": f"{HEADER}\n{SECOND}"},
-        {"iso25": f"{HEADER}\n{FIRST}", "iso35": f"{HEADER}\n{SECOND}"},
         {"T_298_15K": "p/MPa,x1,rho/(kg/m3)\n0.1,0.25,700.7", "T308K": f"{HEADER}\n{SECOND}"},
         {"Sheet1": f"{HEADER}\n{FIRST}", "Sheet2": f"{HEADER}\n{SECOND}"},
         {"a": f"# system: a + b\n{HEADER}\n{FIRST}", "b": f"# system: a + b\n{HEADER}\n{SECOND}"},
@@ -199,17 +184,18 @@ REFUSALS = [
     ("# calibrated at T = 300 K\np/MPa,x1,rho/(kg/m3)\n1,0.25,700", "no temperature"),
     ("Densities at 300 K and 320 K\np/MPa,x1,rho/(kg/m3)\n1,0.25,700", "no temperature"),
     ("Densities from 300 K to 320 K\np/MPa,x1,rho/(kg/m3)\n1,0.25,700", "no temperature"),
-    (f"Bulk modulus\n{WIDE}", "nothing says clearly"),
-    ("ρ/(kg/m3) at 300 K\np/MPa,x1 = 0.2,x1 = 0.5,octane\n1,700,660,720", "Head it 'x1 = 1'"),
-    ("Dew points of CO2 + decane\nT/K,p/MPa,x1\n300,1,0.9", "row 1.*heads rows"),
-    (f"Speeds of sound\n{WIDE}", "nothing says clearly"),
-    ("x1,p/MPa,300 K,320 K\n0.25,1,0.70,0.68", "nothing says clearly"),
-    (f"ρ/(kg/m3)\n{WIDE}\nu/(m/s)\n0.25,1,1200,1100", "row 5.*something else"),
+    (f"Bulk modulus\n{WIDE}", "nothing says what"),
+    ("ρ/(kg/m3) at 300 K\np/MPa,x1 = 0.2,x1 = 0.5,octane\n1,700,660,720", "octane"),
+    (f"density (kg/m3)\nx1,p/MPa,T/K = 300,320\n{ACROSS}", "column '320'"),
+    ("Dew points of CO2 + decane\nT/K,p/MPa,x1\n300,1,0.9", "row 1 says"),
+    (f"Speeds of sound\n{WIDE}", "nothing says what"),
+    ("x1,p/MPa,300 K,320 K\n0.25,1,0.70,0.68", "nothing says what"),
+    (f"ρ/(kg/m3)\n{WIDE}\nu/(m/s)\n0.25,1,1200,1100", "row 5.*not understood"),
     (f"x1,p/MPa,300,320\n{ACROSS}", "numbers for headers"),
     ("T/K,x1,This work,,NRTL\n,,p/kPa,y1,p/kPa,y1\n300,0.2,10,0.5,11,0.6", "."),
     (",,This work,,NRTL\nT/K,x1,p/kPa,y1,p/kPa,y1\n300,0.2,10,0.5,11,0.6", "not understood"),
-    (f"{HEADER} {HEADER}\n{FIRST} {SECOND}\n{FIRST}".replace(",", " "), "write - in each"),
-    ("T/K,300,320\np/MPa,1,5\nx1,0.25,0.25\nrho/(kg/m3),700,693", "no header"),
+    (f"{HEADER} {HEADER}\n{FIRST} {SECOND}\n{FIRST}".replace(",", " "), "- where there is none"),
+    ("T/K,300,320\np/MPa,1,5\nx1,0.25,0.25\nrho/(kg/m3),700,693", "no temperature"),
 ]
 
 

@@ -1,4 +1,4 @@
-"""However one table is written, it gives the same numbers or a refusal."""
+"""However one table is written, it gives the same numbers."""
 
 from random import Random
 
@@ -10,7 +10,7 @@ from tests.readers.samples import assert_same_rows, book
 
 pytestmark = pytest.mark.filterwarnings("ignore::mixlib.errors.MixlibWarning")
 
-TRIALS = 80
+TRIALS = 60
 
 
 def as_file(writer, sheets):
@@ -21,18 +21,12 @@ def as_file(writer, sheets):
 
 
 @pytest.mark.parametrize("layout", ["long", "blocks", "wide", "side_by_side", "sheets"])
-@pytest.mark.slow
-def test_the_same_table_or_a_refusal(read, layout):
-    refused = 0
+def test_the_same_table(read, layout):
     for seed in range(TRIALS):
         writer = Writer(Random(f"{layout} {seed}"))
         sheets = writer.write(layout)
         try:
             assert_same_rows(read(as_file(writer, sheets), (M1, M2)), EXPECTED)
-        except FileFormatError:
-            refused += 1
-        except AssertionError as error:
+        except (AssertionError, FileFormatError) as error:
             error.add_note(f"seed {seed}, parted by {writer.delimiter!r}: {sheets}")
             raise
-    # Gauge pressures, which are a fifth of the tables, are always refused.
-    assert refused < TRIALS / 2

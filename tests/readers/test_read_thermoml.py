@@ -116,7 +116,7 @@ def test_trace_and_pure_components(read):
 
 def test_several_systems_are_listed(read):
     sets = densities(), densities(compounds=(1, 3))
-    choices = "--system A B, from: 'argon' \\+ 'methane'; 'argon' \\+ 'nitrogen'"
+    choices = "Choose from: 'argon' \\+ 'methane'; 'argon' \\+ 'nitrogen'"
     for system in (None, ("argon", "water")):
         with pytest.raises(FileFormatError, match=choices):
             read(*sets, system=system)
@@ -143,10 +143,16 @@ def test_what_is_left_out_is_reported(read):
     one = equilibria(ISOTHERM, series("Variable", P, 100), vapour)
     with pytest.warns(MixlibWarning, match="1 of 2 tie lines, which lack y1"):
         assert len(read(PRESSURES, one)) == 1
-    with pytest.warns(MixlibWarning, match="kind='bubble points'"):
+    with pytest.warns(MixlibWarning, match="kind=.bubble points"):
         assert_allclose(read(PRESSURES, densities()), EXPECTED)
     table = read(PRESSURES, one, densities(), kind="bubble points")
     assert_allclose(table, [[100, 1e5, 0.1], [100, 2e5, 0.3]])
+
+
+def test_a_supercritical_vapour(read):
+    sets = PRESSURES, equilibria(ISOTHERM, series("Variable", P, 100, 200), VAPOUR)
+    fluid = [text.replace("Gas", "Fluid (supercritical or subcritical phases)") for text in sets]
+    assert_allclose(read(*fluid), [[100, 1e5, 0.1, 0.7], [100, 2e5, 0.3, 0.5]])
 
 
 def test_refusals(read):
