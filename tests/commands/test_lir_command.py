@@ -85,3 +85,46 @@ def test_thermoml_at_one_pressure_is_refused_for_that_reason(outside):
     system = ["hexane", "tris(2-ethylhexyl) phosphate"]
     with pytest.raises(mixlib.MixlibError, match="all at one pressure"):
         lir(outside / "thermoml" / "je8006138.xml", "--system", *system)
+
+
+def tables_of(capsys):
+    return capsys.readouterr().out.partition("Lines")[2]
+
+
+def test_the_pure_fluids_may_come_in_further_files(tmp_path, capsys):
+    lir(EXAMPLE)
+    whole = tables_of(capsys)
+    table = pd.read_csv(EXAMPLE, comment="#")
+    mixed, argon, krypton = (tmp_path / f"{name}.csv" for name in ("mixed", "argon", "krypton"))
+    table.query("0 < x1 < 1").to_csv(mixed, index=False)
+    table.query("x1 == 1").drop(columns="x1").rename(columns={"p_MPa": "Druck"}).to_csv(
+        argon, index=False
+    )
+    by_mass = table.query("x1 == 0").assign(x1=1).rename(columns={"p_MPa": "Druck"})
+    by_mass["rho_kg_m3"] = by_mass.pop("rho_mol_m3") * 0.083798
+    krypton.write_text("# system: krypton + xenon\n" + by_mass.to_csv(index=False))
+    flags = ["--system", "argon", "krypton", "--molar-masses", 39.948, 83.798]
+    with pytest.raises(mixlib.MixlibError, match="argon.csv.*--pure-"):
+        lir(mixed, *flags, "--pure1", argon)
+    flags += ["--pure-column", "Druck=p/MPa"]
+    lir(mixed, *flags, "--pure1", argon, "--pure2", krypton)
+    assert tables_of(capsys) == whole != ""
+    with pytest.raises(mixlib.MixlibError, match="pure argon is of krypton . xenon"):
+        lir(mixed, *flags, "--pure1", krypton)
+
+
+def test_flags_say_what_a_file_does_not(tmp_path, capsys):
+    rows = "1;10;16,1\n1;20;16,9\n2;30;17,4\n2;1;0,55\n"
+    (tmp_path / "own.csv").write_text(f"трубка;давление;rho/(mol/L)\n{rows}", "cp1251")
+    (tmp_path / "clean.csv").write_text(
+        "T/K,x1,p/MPa,rho/(mol/L)\n250,0.25,10,16.1\n250,0.25,20,16.9\n250,0.25,30,17.4\n"
+    )
+    lir(tmp_path / "clean.csv")
+    liquid = tables_of(capsys)
+    flags = ["--column", "давление=p/MPa", "--column", "трубка=", "--encoding", "cp1251"]
+    flags += ["--given", "T = 250 K", "--given", "x1 = 0.25"]
+    for default in [], ["--drop-gas-like"]:
+        lir(tmp_path / "own.csv", *flags, *default)
+        assert tables_of(capsys) == liquid != ""
+    lir(tmp_path / "own.csv", *flags, "--no-drop-gas-like")
+    assert tables_of(capsys) != liquid
