@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
         from mixlib.display.lir_plots import overview
 
         summary = "\n".join([text, *notes, ""])
-        others = {"lir_summary.txt": summary, "lir_plots.png": overview(fit)}
+        others = {"lir_summary.txt": summary.encode(), "lir_plots.png": overview(fit)}
         files.save(arguments.out, report.csv_files(fit) | others)
     say(text)
     for note in notes:

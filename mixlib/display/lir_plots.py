@@ -105,4 +105,4 @@ def overview(fit: LirFit) -> bytes:
         drawing.axes[len(plots)].remove()
     drawing.suptitle(fit.system[:100], parse_math=False)
     with warnings.catch_warnings(action="ignore"):  # The font may lack the script of a name.
-        return render(drawing, compact=False)
+        return render(drawing)

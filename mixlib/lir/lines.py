@@ -45,7 +45,7 @@ def gas_like(T: Array, p: Array, rho: Array) -> Array:
     soft[-1] = soft[-2]  # The densest point has no denser one to go by.
     # A secant from a vapour to a compressed liquid can be steep, but the density doubles on it.
     soft |= density[end] > 2 * density
-    return soft[np.argsort(order)]
+    return rho <= density[soft].max(initial=0)  # Whatever is thinner than a gas is a gas too.
 
 
 def centre(values: Array) -> float:

@@ -46,8 +46,8 @@ def on_potentials(
     yield from _count(wells, "potentials", {"have no ε or σ, as A' or B' is not positive": no_well})
     drift = (
         "have a B12 or (A/B)12 that varies with composition by over the spread tolerance. So "
-        "eq. 10 fails, and there is no unlike potential, enthalpy from pairs or comparison of rules. "
-        "A larger tolerance averages it all the same"
+        "eq. 10 fails, and there is no unlike potential, enthalpy from pairs or comparison of "
+        "rules. A larger tolerance averages it all the same"
     )
     yield from _count(unlike_mean, "temperatures", {drift: drifts})
 

@@ -209,6 +209,15 @@ def test_one_vapour_point_does_not_move_a_liquids_line(pressures):
     pd.testing.assert_frame_equal(both.isotherms, warned(liquid, "too few").isotherms)
 
 
+@pytest.mark.parametrize("slip", [0.1, 10])
+def test_a_misplaced_decimal_point_moves_no_line(ideal, slip):
+    table = exact()
+    table.loc[3, "rho"] *= slip
+    lines = warned(table, "gas-like").isotherms
+    expected = lines[["T", "x1"]].merge(ideal.isotherms)
+    np.testing.assert_allclose(lines[["A", "B"]], expected[["A", "B"]], rtol=1e-8)
+
+
 def test_a_gas_is_called_one():
     p = np.linspace(1e5, 2e6, 8)
     table = pd.DataFrame({"T": 300, "p": p, "x1": 1, "rho": p / (R * 300) * (1 + p / 1e8)})
