@@ -39,22 +39,27 @@ class Exercise:
 
     def check(self, value: Any = ..., *more: Any) -> None:
         """Say whether the value is right, and give a hint if it is not."""
-        if value is ... and SITE in os.environ:
-            self._show_form()
+        in_unit = f", in {self.unit}" if self.unit else ""
+        unread = f"The answer is one number{in_unit}. Write decimals with a point, not a comma."
+        wrong = f"Not yet. Hint: {self.hint}"
+        reply = f"Put your value in place of the dots{in_unit}."
+        if value is not ...:
+            value = (value, *more) if more else value
+            try:
+                given = np.asarray(value, dtype=float).item()
+            except (TypeError, ValueError):
+                reply = f"You gave {value!r:.60}. {unread}"
+            else:
+                reply = next(
+                    (say for low, high, say in self._ranges() if low <= given <= high), wrong
+                )
+        elif SITE in os.environ:
+            data = json.dumps({"ranges": self._ranges(), "wrong": wrong, "unread": unread})
+            form = FORM.format(data=data, unit=self.unit, note=NEEDS_PYTHON * self.needs_python)
+            display({"text/plain": reply}, metadata={"mixlib_page": str(form)}, raw=True)
             return
-        reply = self._reply((value, *more) if more else value)
         self.solved = reply.startswith("Right")
         print(textwrap.fill(reply, 98))
-
-    def _reply(self, value: Any) -> str:
-        if value is ...:
-            return f"Put your value in place of the dots{self._in_unit}."
-        try:
-            given = np.asarray(value, dtype=float).item()
-        except (TypeError, ValueError):
-            return f"You gave {value!r:.60}. {self._not_a_number}"
-        replies = (reply for low, high, reply in self._ranges() if low <= given <= high)
-        return next(replies, self._wrong)
 
     def _ranges(self) -> list[tuple[float, float, str]]:
         """Ranges of values, each with its reply. The first that holds a value answers it."""
@@ -74,22 +79,3 @@ class Exercise:
             around(-right, self.tolerance, f"Not yet. Check the sign. {hint}"),
             *(around(right * 10.0**power, self.tolerance, scaled) for power in range(-12, 13)),
         ]
-
-    def _show_form(self) -> None:
-        """The form that static.js brings to life. It only looks a value up in the ranges."""
-        data = {"ranges": self._ranges(), "wrong": self._wrong, "unread": self._not_a_number}
-        note = NEEDS_PYTHON if self.needs_python else ""
-        form = FORM.format(data=json.dumps(data), unit=self.unit, note=note)
-        display({"text/plain": self._reply(...)}, metadata={"mixlib_page": str(form)}, raw=True)
-
-    @property
-    def _in_unit(self) -> str:
-        return f", in {self.unit}" if self.unit else ""
-
-    @property
-    def _wrong(self) -> str:
-        return f"Not yet. Hint: {self.hint}"
-
-    @property
-    def _not_a_number(self) -> str:
-        return f"The answer is one number{self._in_unit}. Write decimals with a point, not a comma."

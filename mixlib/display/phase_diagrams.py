@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -21,6 +22,7 @@ from mixlib.model import Model
 from mixlib.properties.critical_point import pure_critical_points
 
 UNITS = {"T": ("K", 1.0), "p": ("MPa", 1e6)}
+COLUMNS = ["T", "p", "x1", "y1", "critical"]
 CEILING = 10  # isotherms are traced up to this multiple of the higher critical pressure
 HEADROOM = 1.5  # two liquids are drawn up to this multiple of their three-phase pressure
 NEARBY = 0.01  # a measured row belongs to a curve whose T or p is this close, relatively
@@ -34,7 +36,7 @@ KEY: dict[str, dict[str, Any]] = {
     "{} y": {"linestyle": "", "marker": "o", "markerfacecolor": "white"},
     "{} critical point": {"linestyle": "", "marker": "*", "markersize": 9},
 }
-Line = tuple[str, Array, Array]  # its name in KEY, its mole fractions, and its p or T
+Line = tuple[str, Any, Any]  # its name in KEY, its mole fractions, and its p or T
 
 
 def phase_diagram(
@@ -80,7 +82,7 @@ def phase_diagram(
     keys = []
     for turn, (index, name) in enumerate(product(range(len(values)), models)):
         try:
-            lines = _trace(models[name], held, values[index], limits, rows["p"])
+            lines = _trace(models[name], held, values[index], limits, rows["p"].to_numpy())
             remark = "" if lines else _why_empty(models[name], held, values[index], limits)
         except MixlibError as refusal:
             if not rivals:
@@ -95,7 +97,8 @@ def phase_diagram(
         drawn += [(line, look) for line in lines]
     for index in range(len(values)):
         look = {"color": "black" if rivals else COLOURS[index % len(COLOURS)]}
-        drawn += [(line, look) for line in _points(rows, rows["curve"] == index, free)]
+        points = _points(rows[rows["curve"] == index], free)
+        drawn += [((kind, x, levels), look) for kind, x, levels in points if x.notna().any()]
 
     for (kind, fractions, levels), look in drawn:
         style = KEY[kind] | (look if kind in (LIQUID, OTHER) else {"color": look["color"]})
@@ -116,44 +119,34 @@ def phase_diagram(
     return ax.figure  # type: ignore[return-value]
 
 
-def _measured_rows(measured: Any, held: str, values: Array) -> dict[str, Array]:
-    """The columns of the table, and the index of the curve that each row belongs to."""
-    names = ("T", "p", "x1", "y1", "critical")
+def _measured_rows(measured: Any, held: str, values: Array) -> pd.DataFrame:
+    """The rows that lie on a curve, each with that curve's index."""
     if measured is None:
-        return dict.fromkeys([*names, "curve"], np.empty(0))
+        return pd.DataFrame(columns=[*COLUMNS, "curve"], dtype=float)
     try:
-        given = {name: np.asarray(measured[name], float) for name in names if name in measured}
+        given = {name: np.asarray(measured[name], float) for name in COLUMNS if name in measured}
         if len(values) == 1:
             given.setdefault(held, values)
-        columns = np.broadcast_arrays(*(np.ravel(given.get(name, np.nan)) for name in names))
+        columns = np.broadcast_arrays(*(np.ravel(given.get(name, np.nan)) for name in COLUMNS))
     except (TypeError, ValueError, IndexError) as error:
         raise InputError(f"measured must map names to equally long columns ({error})") from None
     if not {"T", "p"} <= given.keys() or not {"x1", "y1"} & given.keys():
         raise InputError(f"measured needs the columns T, p, and x1 or y1, but has {list(given)}")
-    rows = dict(zip(names, columns, strict=True))
-    misses = np.abs(rows[held][:, None] / values - 1)
+    rows = pd.DataFrame(np.transpose(columns), columns=COLUMNS)
+    misses = np.abs(rows[[held]].to_numpy() / values - 1)
     near = misses.min(axis=1) < NEARBY
     if not near.all():
-        warnings.warn(
-            f"{(~near).sum()} of {len(near)} measured rows are not drawn, as their {held} is not "
-            f"within {NEARBY:.0%} of any curve's",
-            MixlibWarning,
-            stacklevel=3,
-        )
-    rows["curve"] = misses.argmin(axis=1)
-    return {name: column[near] for name, column in rows.items()}
+        cause = f"as their {held} is not within {NEARBY:.0%} of any curve's"
+        count = f"{(~near).sum()} of {len(near)} measured rows"
+        warnings.warn(f"{count} are not drawn, {cause}", MixlibWarning, stacklevel=3)
+    return rows.assign(curve=misses.argmin(axis=1))[near]
 
 
-def _points(rows: dict[str, Array], chosen: Array, free: str) -> Iterator[Line]:
+def _points(rows: pd.DataFrame, free: str) -> Iterator[Line]:
     critical = rows["critical"] > 0
-    kinds = (
-        ("{} x", "x1", ~critical),
-        ("{} y", "y1", ~critical),
-        ("{} critical point", "x1", critical),
-    )
-    for kind, column, of_kind in kinds:
-        if (shown := chosen & of_kind & np.isfinite(rows[column])).any():
-            yield kind, rows[column][shown], rows[free][shown]
+    yield "{} x", rows["x1"].mask(critical), rows[free]
+    yield "{} y", rows["y1"].mask(critical), rows[free]
+    yield "{} critical point", rows["x1"].where(critical), rows[free]
 
 
 def _trace(model: Model, held: str, value: float, limits: Any, measured: Array) -> list[Line]:

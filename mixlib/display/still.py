@@ -16,6 +16,7 @@ from mixlib.display.states import CurvePanel, State
 POINTS_PER_PIXEL = 0.75
 LINE_HEIGHT = 0.17  # inches
 LETTERS_PER_INCH = 13
+ABOVE: Any = "outside upper center"
 
 
 def still(panel: CurvePanel, state: State) -> bytes:
@@ -31,8 +32,7 @@ def still(panel: CurvePanel, state: State) -> bytes:
     if legend:
         letters = LETTERS_PER_INCH * drawing.get_figwidth()
         across = max(1, int(letters // (max(map(len, legend)) + 9)))
-        options = {"loc": "outside upper center", "ncols": across, "handlelength": 3}
-        drawing.legend(legend.values(), legend, **options)
+        drawing.legend(legend.values(), legend, loc=ABOVE, ncols=across, handlelength=3)
     footnote(drawing, state.sentence, panel.controls)
     return render(drawing)
 

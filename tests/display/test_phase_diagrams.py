@@ -1,5 +1,6 @@
 """The diagram of a binary in one call."""
 
+import numpy as np
 import pytest
 
 import mixlib
@@ -58,7 +59,7 @@ def test_several_models_differ_in_colour_and_dashes_and_one_that_fails_is_named(
     first, _, second, _, _, star = drawn(ax)
     assert first.get_color() != second.get_color()
     assert first.get_linestyle() != second.get_linestyle()
-    assert star.get_xydata().tolist() == [[0.6, 2]]
+    assert star.get_xydata()[-1].tolist() == [0.6, 2] and np.isnan(star.get_xdata()[0])
 
 
 @pytest.mark.parametrize("name", ["a$_$b", "$x$", "_first", r"\$ a"])
