@@ -60,8 +60,3 @@ def _move(draft: Path, path: Path) -> Path:
         with suppress(PermissionError):
             return draft.replace(target)
     raise InputError(f"cannot replace {path}: close it and its copies in any other program")
-
-
-def spreadsheet_text(text: str) -> str:
-    """Text that a spreadsheet shows, and does not run as a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
