@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mixlib.constants import PER_CUBIC_ANGSTROM, R
-from mixlib.equilibria.boundary import bubble_point
+from mixlib.equilibria.bubble_dew.solve import bubble_point
 from mixlib.equilibria.henry import henry_constant
 from mixlib.errors import InputError, MixlibError, MixlibWarning
 from mixlib.inputs import Array, positive
