@@ -11,6 +11,7 @@ import pandas as pd
 from mixlib.errors import InputError, MixlibWarning
 from mixlib.fitting.least_squares import Fit
 from mixlib.inputs import Array, choose, positive
+from mixlib.mixture import Mixture
 
 ISOBAR_WIDTH = 0.03  # in ln p: the weather's range
 NARROW = 0.1  # the median |y1 - x1| below which a given pressure hardly fixes the compositions
@@ -37,23 +38,24 @@ def series(data: pd.DataFrame, temperature_tolerance: float) -> tuple[str, list[
     return along, [rows.sort_values(along) for _, rows in data.groupby(labels)]
 
 
-def what_to_fit(data: pd.DataFrame, pure: pd.DataFrame, fit_to: str) -> dict[str, Any]:
+def what_to_fit(data: pd.DataFrame, mixture: Mixture, fit_to: str) -> dict[str, Any]:
     """The arguments `start`, `data` and `compare` of `mixlib.fit`."""
-    gap = data.get("y1", data["x1"]) - data["x1"]
-    mixed = data["x1"].between(0, 1, "neither") | (gap != 0)
+    fractions = data.reindex(columns=["x1", "y1"])
+    mixed = ((fractions > 0) & (fractions < 1)).any(axis=1)
+    gap = fractions["y1"] - fractions["x1"]
     if not mixed.any():
         raise InputError(f"all {len(data)} rows are of pure fluids, so there is no mixture to fit")
     ways = ["composition", "pressure"] if "y1" in data else ["pressure"]
     if not fit_to:
-        liquids = data["T"].max() < pure["Tc"].min(skipna=False)
-        narrow = gap[mixed].abs().median() < NARROW or gap.min() < 0 < gap.max()
-        fit_to = "pressure" if liquids or narrow else "composition"
+        liquids = mixture.Tc is not None and data["T"].max() < np.min(mixture.Tc)
+        wide = gap[mixed].dropna().abs().median() >= NARROW and not gap.min() < 0 < gap.max()
+        fit_to = "composition" if wide and not liquids else "pressure"
     if choose(f"for {data.attrs['kind']}, fit_to", fit_to, {w: w for w in ways}) == "composition":
         # A critical point's equal phases do not tell the solver which way to part them.
         nudge = 1e-9 * np.sign(gap.sum()) * (mixed & (gap == 0))
         data = data.assign(y1=(data["y1"] + nudge).clip(0, 1))
     start = {"k12": 0.0, "l12": 0.0}
-    if mixed.sum() * len(ways) < 4:
+    if fractions[mixed].count().sum() < 4:
         warnings.warn("there are too few values for two parameters, so l12 = 0", MixlibWarning, 2)
         del start["l12"]
     return {"start": start, "data": data, "compare": fit_to}

@@ -13,7 +13,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import least_squares
 
 from mixlib.equilibria.saturation import saturation
-from mixlib.errors import MixlibWarning, NoPhaseSplitError
+from mixlib.errors import InputError, MixlibWarning, NoPhaseSplitError
 from mixlib.fluid_table import Constants, Fluid, reference_states
 from mixlib.inputs import Array
 from mixlib.mixture import Mixture, deepening, default_constants, require_mixture
@@ -52,6 +52,8 @@ class ReducedFluid:
         sigma = np.cbrt(self.critical.p * epsilon / pc)
         if omega is None:
             return epsilon, sigma, 0.0
+        if not -0.4 <= omega <= 1.5:
+            raise InputError(f"an acentric factor must lie between -0.4 and 1.5, but is {omega:g}")
         # By ω's definition, the vapour pressure at 0.7 Tc is pc/10^(1 + ω).
         slopes = np.linspace(3, -0.9, 1000)
         depth = deepening(np.array(0.7), slopes)
