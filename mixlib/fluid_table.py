@@ -41,6 +41,11 @@ class Fluid:
         """The temperature in K below which quantum effects defeat every classical model."""
         return 1.5 * self.Tc if self.quantum else 0.0
 
+    @property
+    def tested_range(self) -> tuple[float, float]:
+        """The temperatures in K between which fits to it have been held against its reference."""
+        return (self.coldest, 400.0) if self.quantum else (0.549 * self.Tc, 2 * self.Tc)
+
     def require_fit(self, miss: float) -> None:
         """Refuse constants that do not describe this fluid."""
         if not miss <= LARGEST_MISS:
@@ -115,7 +120,7 @@ def require_fluid(name: str) -> Fluid:
         for key in known_fluids()
         if (key + typed).isalpha() and key[:1] == typed[:1] and abs(len(key) - len(typed)) < 2
     ]
-    close = get_close_matches(typed, alike, cutoff=0.8)
+    close = get_close_matches(typed, alike, cutoff=1 - 1.01 / max(len(typed), 2))  # one letter
     labels = dict.fromkeys(repr(known_fluids()[key].label) for key in close)
     advice = f"Did you mean {' or '.join(labels)}?" if close else OWN_CONSTANTS
     raise InputError(f"no fluid is called {name!r} in the table of fluids. {advice}")

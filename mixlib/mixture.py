@@ -108,6 +108,14 @@ class Mixture:
             x = x * deepening(np.divide.outer(T, self.Tc), self.m) ** (energy / 2)
         return pair_sum(x, self.epsilon_ij**energy * self.sigma_ij**size)
 
+    def for_range_check(self, reduced_T: Array, T: Array, x: Array) -> Array:
+        """kT/ε, but a harmless 1 where named fluids are known to be right."""
+        if not self.fluids:
+            return reduced_T
+        low, high = np.transpose([fluid.tested_range for fluid in self.fluids])
+        tested = (x == 0) | ((low <= T[..., None]) & (T[..., None] <= high))
+        return np.where(tested.all(axis=-1).T, 1.0, reduced_T.T).T
+
     def __repr__(self) -> str:
         species = f"{' + '.join(self.names)}: " if self.names else ""
         constants = f"ε/k = {self.epsilon.tolist()} K, σ = {self.sigma.tolist()} Å"

@@ -84,7 +84,9 @@ class AttractingSpheres(Model):
         else:
             shares, cubes = self._fluids(x, self._cubes)
             packing = np.pi / 6 * number_density[..., None] * cubes
-            cores = np.sum(shares * carnahan_starling(packing), axis=-1)
+            # The fluid of an absent species may be overfull, which spoils its chemical potential.
+            overfull = (packing.real >= 1) & (np.abs(shares) > 1e-45)  # not two complex steps
+            cores = np.where(overfull, np.nan, shares * carnahan_starling(packing)).sum(axis=-1)
         return cores + number_density * self._attraction(T, rho, x)
 
     def max_density(self, T: Array, x: Array) -> Array:
@@ -96,19 +98,8 @@ class AttractingSpheres(Model):
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
         reduced = self._reduced_density(rho, x)
         if self.alpha == "density" and np.any(reduced > 0.88):
-            _warn(f"ρσ³ = {reduced.max():.3g} is far outside the range of eq. 23 for α: 0 to 0.8")
-        if self.repulsion in ("two-fluid", "three-fluid"):
-            # The fluids that an absent species forms with the others set its chemical potential.
-            pairs = np.where(x[..., None, :] > 0, self._cubes, 0).max(axis=-1)
-            cubes = row_sum(x, self._cubes) if self.repulsion == "two-fluid" else pairs
-            packing = np.pi / 6 * PER_CUBIC_ANGSTROM * rho[..., None] * cubes
-            overfull = packing[(packing >= 1) & (x == 0)]
-            if overfull.size:
-                _warn(
-                    f"the {self.repulsion} model packs an absent species to {overfull.max():.3g}, "
-                    "outside the range 0 to 1, so its chemical potential means nothing"
-                )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RangeWarning, stacklevel=5)
+            warnings.warn(
+                f"ρσ³ = {reduced.max():.3g} is far outside the range of eq. 23 for α: 0 to 0.8",
+                RangeWarning,
+                stacklevel=4,
+            )

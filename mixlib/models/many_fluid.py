@@ -48,5 +48,6 @@ class ManyFluid(Model):
         return np.where(x == 0, np.inf, self.eos.max_density(T) / volume).min(axis=-1)
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
-        T, volume = self._fluids(T, rho, x)
+        reduced_T, volume = self._fluids(T, rho, x)
+        T = self.mixture.for_range_check(reduced_T, T, x)
         self.eos.check_range(T[x > 0], (rho[..., None] * volume)[x > 0])

@@ -80,6 +80,7 @@ class OneFluid(Model):
         return limit
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
-        self.eos.check_range(*np.broadcast_arrays(*self._reduced(T, rho, x)))
+        reduced_T, reduced_rho = np.broadcast_arrays(*self._reduced(T, rho, x))
+        self.eos.check_range(self.mixture.for_range_check(reduced_T, T, x), reduced_rho)
         if hasattr(self.rule, "check_range"):
             self.rule.check_range(self.mixture, rho, x)

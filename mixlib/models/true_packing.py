@@ -48,4 +48,5 @@ class TruePacking(Model):
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
         _, reduced_T, _, packed = self._fluid(T, x)
+        reduced_T = self.mixture.for_range_check(reduced_T, T, x)
         FLUID.check_range(reduced_T, rho * PER_CUBIC_ANGSTROM * packed)

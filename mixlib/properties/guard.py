@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from mixlib.constants import R
-from mixlib.errors import InputError, MixlibError, MixlibWarning, ModelError
+from mixlib.errors import InputError, MixlibError, MixlibWarning, ModelError, RangeWarning
 from mixlib.fluid_table import LARGEST_MISS, OWN_CONSTANTS, Fluid, reference_states
 from mixlib.inputs import Array
 from mixlib.model import Model
@@ -94,15 +94,23 @@ def _refuse_dense(model: Model, species: int, T: Array, rho: Array) -> None:
         )
 
 
-def _warn_near_critical(fluid: Fluid, T: Array, rho: Array) -> None:
-    """Constants that suit a fluid's liquid misplace its critical point."""
-    ideal = 1e6 * fluid.pc / (R * fluid.Tc)  # the critical density is about 3.5 times this
-    near = (0.96 * fluid.Tc < T) & (1.12 * fluid.Tc > T)
-    if np.any(near & (rho > 1.5 * ideal) & (rho < 7 * ideal)):
+def _warn_beyond_fit(fluid: Fluid, match: str, T: Array, rho: Array) -> None:
+    """Constants that suit a liquid misplace its critical point, and none suit it far below that."""
+    reduced_T = T / fluid.Tc
+    reduced_rho = rho * 0.28 * R * fluid.Tc / (1e6 * fluid.pc)  # about ρ/ρc
+    near = (np.abs(reduced_T - 1.04) < 0.08) & (reduced_rho > 0.4) & (reduced_rho < 2)
+    if match == "liquid" and near.any():
         warnings.warn(
             f"{fluid.label} is near its critical point, {fluid.Tc:g} K, which constants fitted to "
             'the liquid put too high. Mixture.of(…, match="critical") keeps it exact',
             MixlibWarning,
+            stacklevel=4,
+        )
+    if np.any((reduced_T < 0.5) & (reduced_rho > 2)):
+        warnings.warn(
+            f"liquid {fluid.label} is below half of its critical temperature, outside the range of "
+            "its constants: its vapour pressure can be wrong by tens of per cent",
+            RangeWarning,
             stacklevel=4,
         )
 
@@ -114,8 +122,8 @@ def check_answer(model: Model, T: Array, rho: Array, x: Array) -> None:
         share = x[..., species]
         if fluid.quantum:
             _refuse_dense(model, species, *np.broadcast_arrays(T, rho * share))
-        elif vars(model)["mixture"].match == "liquid":
-            _warn_near_critical(fluid, T, rho * (share > NEARLY_PURE))
+        else:
+            _warn_beyond_fit(fluid, vars(model)["mixture"].match, T, rho * (share > NEARLY_PURE))
     model.check_range(T, rho, x)
 
 

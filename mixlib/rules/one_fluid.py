@@ -37,7 +37,7 @@ class AtEachTemperature:
 
 def with_real_depths(rule: Rule, mixture: Mixture) -> Rule:
     """The rule, made to see ε(T). Those of mixlib ask for it themselves, for all states at once."""
-    own = getattr(rule, "__module__", "").startswith("mixlib.")
+    own = str(getattr(rule, "__module__", "")).startswith("mixlib.")
     return rule if own or mixture.constant else AtEachTemperature(rule)
 
 

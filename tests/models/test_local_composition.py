@@ -303,9 +303,14 @@ def test_an_unsettled_minimisation_is_refused(monkeypatch):
 def test_warnings_name_the_range():
     with pytest.warns(RangeWarning, match="0 to 0.8"):
         mixlib.pressure(PracticalEquation(BINARY), 100, 2.4 * RHO, [0.5, 0.5])
-    for name in ("two-fluid", "three-fluid"):
-        with pytest.warns(RangeWarning, match="absent species"):
-            mixlib.chemical_potentials(VARIANTS[name](Mixture([1, 1], [3.7, 9])), 1, RHO, [1, 0])
+
+
+@pytest.mark.parametrize("name", ["two-fluid", "three-fluid"])
+def test_an_absent_species_that_would_not_fit_has_no_chemical_potential(name):
+    model = VARIANTS[name](Mixture([1, 1], [3.7, 9]))
+    assert np.isfinite(mixlib.pressure(model, 1, RHO, [1, 0]))
+    with pytest.raises(mixlib.MixlibError, match="no finite value"):
+        mixlib.chemical_potentials(model, 1, RHO, [1, 0])
 
 
 def test_local_compositions_near_a_published_simulation(outside):

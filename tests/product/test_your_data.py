@@ -109,6 +109,30 @@ def test_the_fit_and_the_sliders_work_on_an_isobar_of_bubble_points(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    "constants", [{}, {"critical_temperatures": [126, 191], "critical_pressures_mpa": [3.4, 4.6]}]
+)
+def test_mixed_rows_are_fitted_and_the_printed_lines_rebuild_the_model(tmp_path, constants):
+    model = mixlib.OneFluid(mixlib.Mixture.of("nitrogen", "methane", k12=0.03, match="critical"))
+    found = mixlib.bubble_point(model, 140, both(np.linspace(0.1, 0.6, 6)))
+    table = pd.DataFrame({"Druck": found.p / 1e5, "x1": found.x[:, 0], "y1": found.y[:, 0]})
+    table.loc[:1, "x1"] = table.loc[4:, "y1"] = np.nan
+    table.to_csv(tmp_path / "mine.csv", index=False)
+    said = {"system": "N2 + CH4", "columns": {"Druck": "p/bar"}, "given": "T = 140 K"}
+    variables, printed, _ = run_on(tmp_path / "mine.csv", **said, **constants)
+    for name, fit in variables["fits"].items():
+        rebuilt = {"mixlib": mixlib}
+        exec("\n".join(printed.partition(f"with {name}:\n")[2].splitlines()[:2]), rebuilt)
+        state = 140, 2e4, [0.4, 0.6]
+        expected = mixlib.pressure(fit.model, *state)
+        assert mixlib.pressure(rebuilt["model"], *state) == pytest.approx(expected, rel=1e-6)
+    if not constants:
+        assert variables["fits"]["constant γ = 3"].parameters["k12"] == pytest.approx(
+            0.03, abs=1e-5
+        )
+
+
+@pytest.mark.slow
 def test_the_example_in_the_prose_is_what_a_run_gives():
     variables, _, _ = run_on("hydrogen_methane.csv")
     prose = "\n".join(cell.source for cell in lessons.cells_of("your_data")).replace("−", "-")
