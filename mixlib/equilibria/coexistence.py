@@ -95,7 +95,16 @@ def equations(phases: Phases, held: Held) -> tuple[Array, Array]:
     table[..., -1, -1] = phases.pressure
 
     between = table[:, 1:] - table[:, :1]
-    between[:, :, -1] /= (phases.rho[:, 1:] + phases.rho[:, :1])[..., None]
+    scale = phases.rho[:, 1:] + phases.rho[:, :1]
+    between[:, :, -1] /= scale[..., None]
+    if number == 2 and not held.feed:
+        # By Gibbs-Duhem, Δp is near Σ ρ_i·Δln f_i with the mean ρ_i of both phases, so for alike
+        # phases its equation all but repeats the others. Newton's method follows a curve further if
+        # that sum is taken from it, which leaves the roots as they are, and comes to this.
+        terms = phases.x * (phases.rho / scale / 2)[..., None] * between[:, :, :-1, -1]
+        whole = terms.sum(axis=-1, keepdims=True)
+        by_phases = np.concatenate([whole, (terms - phases.x * whole)[..., :-1]], axis=-1)
+        between[:, 0, -1, :-2] -= by_phases.reshape(rows, size - 1)
     blocks = [between[:, other] for other in range(number - 1)]
     if held.p is not None:
         wanted = held.p / (R * phases.T[:, 0])

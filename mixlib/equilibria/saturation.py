@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mixlib.constants import R
 from mixlib.equilibria.coexistence import Held, solve_pairs
 from mixlib.equilibria.phases import Phases, Subset, along_isotherms, evaluate, mesh
 from mixlib.errors import ConvergenceError, InputError, MixlibError, SupercriticalError
@@ -94,10 +95,9 @@ def saturated(pure: Model, T: Array) -> tuple[Array, Phases]:
 def boiling(pure: Model, critical: CriticalPoint, p: Array) -> tuple[Array, Phases]:
     """The same for rows of p. The start is too warm, as an equation can fail in the cold."""
     T = rough_boiling_point(critical, p, 1.5 * STEEPNESS)
-    w = np.full((len(p), 2, 1), np.nan)
-    rows, start = saturated(pure, T)
-    w[rows] = start.w
-    w[rows, 1, 0] += np.log(p[rows] / Held(T).level(start))
+    w = _guesses(pure, T)
+    rows = np.flatnonzero((p < critical.p) & np.isfinite(w[:, 1, 0]))
+    w[rows, 1, 0] += np.log(p[rows] / (R * T[rows]) / evaluate(pure, T[rows], w[rows, 1]).pressure)
     w[p >= critical.p] = np.nan
     return solve_pairs(pure, Held(p=p), T, w)
 

@@ -24,7 +24,7 @@ from mixlib.model import Model
 
 TOLERANCE = 1e-10  # a distance above minus this is round-off
 SHALLOW = 0.02  # near a critical point, so slight a rise between two fillings can hide a liquid
-FEW_COMPONENTS = 5  # up to this many, every trial composition is followed
+MIXED_STARTS = 5  # trial compositions that are followed besides the nearly pure ones
 FILLINGS = np.concatenate([[1e-3, 0.01], np.linspace(0.03, 0.96, 32), [0.98, 0.995]])
 STATES_AT_ONCE = 200  # each brings many trial phases, which should stay in the cache
 
@@ -152,11 +152,9 @@ def _starts(model: Model, T: Array, ln_f: Array, pressure: Array) -> Array:
     lattice = _lattice(count)
     x = np.tile(lattice, (rows, 1, 1))
     rho, gibbs = densest(model, T[:, None], pressure[:, None], x)
-    dense = coordinates(rho, x)
-    if count > FEW_COMPONENTS:
-        # The edges grow with the square of the count. Keep each pure start, and the best rest.
-        ranks = np.where(lattice.max(axis=1) > 0.9, -np.inf, gibbs - ln_f @ lattice.T).argsort()
-        dense = dense[np.arange(rows)[:, None], ranks[:, : count + FEW_COMPONENTS]]
+    # The edges grow with the square of the count, so only those nearest to the plane are kept.
+    ranks = np.where(lattice.max(axis=1) > 0.95, -np.inf, gibbs - ln_f @ lattice.T).argsort()
+    dense = coordinates(rho, x)[np.arange(rows)[:, None], ranks[:, : count + MIXED_STARTS]]
     return np.hstack([dense, gas[:, None]])
 
 

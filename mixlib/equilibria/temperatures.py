@@ -15,7 +15,7 @@ from mixlib.properties.failures import liquid_complaints
 HOTTEST = 3.0  # searches end at this multiple of the highest critical temperature
 # A fitted equation still has a true liquid down to this share of its coldest trusted temperature.
 REACH = 0.62
-NODES = 14  # temperatures tried for each density
+NODES = 9  # temperatures tried for each density
 
 
 def coldest_of_interest(critical: list[CriticalPoint], p: Array | float) -> Array:

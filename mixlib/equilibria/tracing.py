@@ -80,11 +80,13 @@ def _follow(binary: Binary, queue: list[End], done: list[Trace]) -> None:
 def _trace(binary: Binary, start: End) -> Outcome:
     """Follow a curve for as long as it is at least metastable, and then test all its nodes."""
     path, end = _metastable(binary, start)
-    beyond = end is not None and end.kind != "pure"
-    whole = np.concatenate([path, [end.node * BACKWARDS]]) if end and beyond else path
-    _, beaten = binary.challenge(whole[1:, 0])
-    if beaten.any():
-        return _third_phase(binary, whole[: beaten.argmax() + 2])
+    whole = np.concatenate([path, [end.node * BACKWARDS]]) if end and end.kind != "pure" else path
+    # A trace grows more stable towards its pure fluid, so the next node can answer for it.
+    tested = np.abs(whole[:, 0, RATIOS]).min(axis=1) < DILUTE
+    tested[-1] |= not (end and end.kind == "pure")
+    rows = 1 + np.flatnonzero(tested[1:])
+    for first in rows[binary.challenge(whole[rows, 0])[1]][:1]:
+        return _third_phase(binary, whole[: first + 1])
     return (path, [end]) if end else _third_phase(binary, path)
 
 

@@ -78,13 +78,14 @@ def _gas_liquid_point(model: Model, x: Array) -> CriticalPoint:
 
 
 def _solve(model: Model, x: Array, start: tuple[float, float]) -> CriticalPoint | None:
-    def conditions(logarithms: Array) -> Array:
-        T, rho = np.exp(logarithms)[:, None]
-        _, first, second, third = density_derivatives(model, T, rho, x[None], 3)
-        return np.concatenate([1 + 2 * first + second, 2 * first + 4 * second + third])
+    def conditions(logarithms: Array) -> tuple[Array, Array]:
+        T, rho = np.exp(logarithms + 1e-6 * np.eye(3, 2, -1)).T
+        _, first, second, third = density_derivatives(model, T, rho, np.tile(x, (3, 1)), 3)
+        values = np.array([1 + 2 * first + second, 2 * first + 4 * second + third])
+        return values[:, 0], (values[:, 1:] - values[:, :1]) / 1e-6
 
     try:
-        solution = root(conditions, np.log(start), tol=1e-12, options={"eps": 1e-12, "factor": 0.1})
+        solution = root(conditions, np.log(start), jac=True, tol=1e-9, options={"factor": 0.1})
     except ConvergenceError:
         return None
     if not np.abs(solution.fun).max() < 1e-8:

@@ -85,7 +85,7 @@ def no_root(model: Model, T: float, p: float, x: Array) -> NoRootError:
     )
 
 
-def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None = None) -> Array:
+def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None = None, tolerance: float = 1e-14) -> Array:
     """The same for flat, unchecked arrays of states, with NaN where there is no root."""
 
     def state(index: Array, rho: Array) -> tuple[Array, Array]:
@@ -101,7 +101,7 @@ def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None =
         index, *bracket = _brackets(mismatch, density_limit(model, T, x)[:, None] * GRID)
         if not index.size:
             return np.full(len(T), np.nan)
-        found = find_root(mismatch, bracket, args=(index,), tolerances={"xrtol": 1e-14})
+        found = find_root(mismatch, bracket, args=(index,), tolerances={"xrtol": tolerance})
         if not found.success.all():
             near = bracket[1][found.success.argmin()]
             raise ConvergenceError(f"the density did not converge near {near:g} mol/m³")
