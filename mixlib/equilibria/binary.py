@@ -150,8 +150,7 @@ class Binary:
                     return np.array([z, tangent])
             if np.abs(excess).min() < 1e-9:
                 return nodes[np.abs(excess).argmin()]
-            nodes, found = self.curve.subdivide(ends, np.array([8]))
-            nodes = nodes[found]
+            nodes = self.curve.subdivide(ends, np.array([8]))
         raise self.lost(ends[0])
 
     def leaving(self, kind: str, z: Array, level: float, rising: Callable[[Array], Array]) -> End:

@@ -1,7 +1,6 @@
 """Turn the traced curves of a binary into branches that draw well."""
 
 import warnings
-from typing import NamedTuple
 
 import numpy as np
 
@@ -25,21 +24,8 @@ from mixlib.properties.guard import check_answer
 STEPS = 60  # the fewest steps across a branch's range of level or of composition
 
 
-class Columns(NamedTuple):
-    """A branch from its lower end, and the levels of the special points on it."""
-
-    level: Array
-    x: Array
-    y: Array
-    x_density: Array
-    y_density: Array
-    critical: Array
-    three_phase: Array
-    azeotropic: Array
-
-
-def branches(binary: Binary, low: float, high: float) -> list[Columns]:
-    """Every stable branch between two levels, in the order of their lowest levels."""
+def branches(binary: Binary, low: float, high: float) -> list[tuple[Array, ...]]:
+    """The columns of every stable branch between two levels, by their lowest levels."""
     found = []
     stops = [binary.pure[species].level for species in binary.overfull]
     for trace in traces(binary):
@@ -66,12 +52,12 @@ def branches(binary: Binary, low: float, high: float) -> list[Columns]:
             RangeWarning,
             stacklevel=3,
         )
-    for branch in found:
-        x = np.concatenate([branch.x, branch.y])
-        rho = np.concatenate([branch.x_density, branch.y_density])
-        T, _ = binary.held.state(np.tile(branch.level, 2))
-        check_answer(binary.model, T, rho, np.column_stack([x, 1 - x]))
-    return sorted(found, key=lambda branch: (float(f"{branch.level.min():.8g}"), branch.x.mean()))
+    for level, x, y, x_density, y_density, *_ in found:
+        T, _ = binary.held.state(np.r_[level, level])
+        check_answer(
+            binary.model, T, np.r_[x_density, y_density], np.c_[np.r_[x, y], 1 - np.r_[x, y]]
+        )
+    return sorted(found, key=lambda branch: (float(f"{branch[0].min():.8g}"), branch[1].mean()))
 
 
 def _refined(binary: Binary, path: Array, low: float, high: float) -> tuple[Array, Array]:
@@ -93,8 +79,7 @@ def _refined(binary: Binary, path: Array, low: float, high: float) -> tuple[Arra
         stuck = path[gaps.argmax()]
         # Equal parts do not draw equally long. With this margin, one round is mostly enough.
         parts = np.ceil(np.clip(1.5 * needed, 1, 40)).astype(int)
-        nodes, found = binary.curve.subdivide(path, parts, rough=attempt == 0)
-        path = nodes[found]
+        path = binary.curve.subdivide(path, parts, rough=attempt == 0)
     raise binary.lost(stuck)
 
 
@@ -140,7 +125,8 @@ def _with_azeotropes(binary: Binary, path: Array) -> tuple[Array, Array]:
     return np.insert(path, after, nodes, axis=0), np.insert(azeotropes, after, True)
 
 
-def _columns(binary: Binary, path: Array, first: End, last: End) -> Columns:
+def _columns(binary: Binary, path: Array, first: End, last: End) -> tuple[Array, ...]:
+    """The fields of a Branch or an IsobarBranch."""
     path, azeotropes = _with_azeotropes(binary, path)
     levels = binary.level(path[:, 0])
     x = first_fractions(path[:, 0])
@@ -159,13 +145,5 @@ def _columns(binary: Binary, path: Array, first: End, last: End) -> Columns:
     rows = np.flatnonzero(kept)
     if first.level > last.level:
         rows = rows[::-1]
-    return Columns(
-        level=levels[rows],
-        x=x[rows, 0],
-        y=x[rows, 1],
-        x_density=rho[rows, 0],
-        y_density=rho[rows, 1],
-        critical=levels_of("critical"),
-        three_phase=levels_of("three-phase"),
-        azeotropic=np.sort(levels[azeotropes]),
-    )
+    special = levels_of("critical"), levels_of("three-phase"), np.sort(levels[azeotropes])
+    return levels[rows], *x[rows].T, *rho[rows].T, *special

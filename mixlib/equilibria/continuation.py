@@ -48,7 +48,7 @@ class Curve:
         for _ in range(400):
             guesses, tangents = self._fan(node, bend, caution)
             shortest = lengths(guesses[1:] - guesses[:-1]).min()
-            nodes, found = self.correct(guesses, tangents, 4, min(self.tolerance, 0.02 * shortest))
+            nodes, found = self.correct(guesses, tangents, 5, min(self.tolerance, 0.02 * shortest))
             before = np.concatenate([node[None], nodes[:-1]])
             found &= self._continues(before, nodes)
             count = int(np.append(found, False).argmin())
@@ -85,8 +85,8 @@ class Curve:
         smooth = (cosines > STRAIGHT).all(axis=0)
         return smooth & self.adjoins(before[:, 0], after[:, 0]) if self.adjoins else smooth
 
-    def subdivide(self, path: Array, parts: Array, rough: bool = True) -> tuple[Array, Array]:
-        """Cut each interval into parts. Gives the nodes, and which were found.
+    def subdivide(self, path: Array, parts: Array, rough: bool = True) -> Array:
+        """Cut each interval into parts. A node that is not found is left out.
 
         The inner nodes of a `rough` path are solved afresh too.
         """
@@ -99,7 +99,7 @@ class Curve:
         nodes[new], found[new] = self.correct(guess[new, 0], guess[new, 1])
         chords = lengths(path[1:, 0] - path[:-1, 0])[interval[1:]]
         found &= lengths(nodes[:, 0] - guess[:, 0]) < chords / 2 + 1e-5
-        return np.concatenate([path[:1], nodes, path[-1:]]), np.concatenate([[True], found, [True]])
+        return np.concatenate([path[:1], nodes[found], path[-1:]])
 
 
 def interpolate(first: Array, second: Array, share: Array) -> Array:

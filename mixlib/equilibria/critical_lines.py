@@ -9,7 +9,6 @@ from mixlib.equilibria.binary import EQUIMOLAR, binary_limits
 from mixlib.equilibria.coexistence import Held
 from mixlib.equilibria.continuation import BACKWARDS, Curve, passes, runs
 from mixlib.equilibria.criticality import (
-    FRACTIONS,
     LN_T,
     PHASE,
     RATIO,
@@ -19,14 +18,13 @@ from mixlib.equilibria.criticality import (
     softest_direction,
     solve_critical,
 )
-from mixlib.equilibria.phases import coordinates, evaluate, filling, fractions
+from mixlib.equilibria.phases import evaluate, filling, fractions
 from mixlib.equilibria.stability import challenge
 from mixlib.errors import ConvergenceError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties import guard
 from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
-from mixlib.properties.density import find_density
 from mixlib.properties.failures import explain, solving
 
 DILUTE = 12.0  # |ln(x1/x2)| at which a line has reached a pure fluid
@@ -66,7 +64,9 @@ def critical_lines(model: Model, p_max: float, *, T_min: float | None = None) ->
             w = np.array([[np.log(point.density), DILUTE if species == 0 else -DILUTE]])
             lines.add(solve_critical(model, softest_direction(model, point.T, w), fixed=RATIO))
         temperatures = np.geomspace(1.001 * coldest, 2 * max([coldest, *critical]), TEMPERATURES)
-        lines.add(lines.at_top(temperatures))
+        # At the top pressure, a steep line can slip between the isotherms.
+        guesses = critical_guesses(model, Held(p=0.999 * top), (coldest, temperatures[-1]))
+        lines.add(solve_critical(model, guesses, p=0.999 * top))
         guesses = np.vstack([critical_guesses(model, Held(T)) for T in temperatures])
         lines.add(solve_critical(model, guesses))
         pieces = [piece for path in lines.paths for piece in lines.below(path, p_max)]
@@ -99,22 +99,8 @@ class _Lines:
         p = self.pressure(z)
         within = (p > 0) & (p <= p_max) & (self.T_min <= T) & (np.abs(z[:, RATIO]) < DILUTE + 1e-9)
         within &= filling(self.model, T, z[:, PHASE]) < 0.999
-        if within.any():
-            within[within] = ~challenge(self.model, T[within], z[within, None, PHASE], 0.1)[1]
+        within[within] = ~challenge(self.model, T[within], z[within, None, PHASE], 0.1)[1]
         return within
-
-    def at_top(self, temperatures: Array) -> Array:
-        """Critical points at the top pressure, where a steep line can slip between isotherms."""
-        p = 0.999 * self.top
-        T = np.repeat(temperatures, len(FRACTIONS))
-        x = np.tile(FRACTIONS, (len(temperatures), 1))
-        w = coordinates(find_density(self.model, T, np.full(len(T), p), x), x)
-        stiffness = evaluate(self.model, T, w).stiffness.reshape(len(temperatures), -1)
-        turns = np.diff(stiffness.min(axis=1) < 0)
-        rows = np.flatnonzero(np.r_[turns, False] | np.r_[False, turns])
-        softest = rows * len(FRACTIONS) + stiffness[rows].argmin(axis=1)
-        guesses = softest_direction(self.model, T[softest], w[softest])
-        return solve_critical(self.model, guesses, p=p)
 
     def add(self, points: Array) -> None:
         """Follow the lines through those of the points that lie on no known line."""
@@ -158,8 +144,7 @@ class _Lines:
                 if self.allowed(z[None], p_max):
                     return np.array([z, outside[1]])
         for _ in range(7):
-            nodes, found = self.curve.subdivide(np.array([inside, outside]), np.array([8]))
-            nodes = nodes[found]
+            nodes = self.curve.subdivide(np.array([inside, outside]), np.array([8]))
             last = np.append(self.allowed(nodes[1:-1, 0], p_max), False).argmin()
             inside, outside = nodes[last : last + 2]
         return inside
@@ -173,8 +158,7 @@ class _Lines:
         shown = np.column_stack([np.exp(z[:, LN_T]), self.pressure(z), x])
         spans = np.maximum(np.ptp(shown, axis=0), 1e-6 * shown.max(axis=0))
         parts = np.ceil(1.5 * STEPS * (np.abs(np.diff(shown, axis=0)) / spans).max(axis=1))
-        nodes, found = self.curve.subdivide(path, np.maximum(parts, 1).astype(int))
-        return nodes[found]
+        return self.curve.subdivide(path, np.maximum(parts, 1).astype(int))
 
     def below(self, path: Array, p_max: float) -> list[Array]:
         """The pieces of a path that lie within the limits, each continued up to them."""

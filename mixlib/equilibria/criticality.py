@@ -98,7 +98,7 @@ def critical_guesses(model: Model, held: Held, span: tuple[float, float] = (0, n
     """
     rho = mesh(model, held.T or np.sqrt(span[0] * span[1]), FRACTIONS, FILLINGS)
     x = FRACTIONS.repeat(len(FILLINGS), axis=0)
-    T = temperatures(model, held, rho.ravel(), x, span, 1e-3).reshape(rho.shape)
+    T = temperatures(model, held, rho.ravel(), x, span, 1e-2).reshape(rho.shape)
     grid = coordinates(rho.ravel(), x).reshape(*rho.shape, 2)
     known = (T > 0) & (np.inf > T)
     stiffness = np.full(T.shape, np.nan)

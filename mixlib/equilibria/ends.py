@@ -140,7 +140,7 @@ def _hull_gaps(binary: Binary, levels: Array) -> tuple[Array, Array]:
     """The pairs of phases that the convex hull of the Gibbs energy bridges, and their levels."""
     T, p = binary.held.state(levels.repeat(len(FRACTIONS)))
     x = np.tile(FRACTIONS, (len(levels), 1))
-    rho = find_density(binary.model, T, p, x, tolerance=1e-6)  # G is stationary in ρ
+    rho = find_density(binary.model, T, p, x, tolerance=1e-4)  # G is stationary in ρ
     hull = np.flatnonzero(rho > 0)
     gibbs = np.full(len(rho), np.nan)
     state = T[hull], (p / (R * T))[hull], rho[hull, None], x[hull]

@@ -84,14 +84,15 @@ class Split:
         self.pressure = p / (R * T)
         self.crowded = False  # whether a phase that was added had reached the maximum density
         self.moles = feed[None]  # of each species in each phase
-        self.w = self.phases_of(self.moles)
+        self.w = self.phases_of(self.moles, 1e-13)
         if np.isnan(self.w).any():
             raise no_root(model, T, p, feed)
 
-    def phases_of(self, moles: Array) -> Array:
+    def phases_of(self, moles: Array, tolerance: float) -> Array:
         """The phases that hold these moles, each on its most stable root, or NaN."""
         x = (moles / moles.sum(axis=-1, keepdims=True)).reshape(-1, len(self.feed))
-        rho = find_density(self.model, np.full(len(x), self.T), np.full(len(x), self.p), x)
+        T, p = np.full(len(x), self.T), np.full(len(x), self.p)
+        rho = find_density(self.model, T, p, x, tolerance=tolerance)
         return coordinates(rho, x).reshape(moles.shape)
 
     def failure(self) -> MixlibError:
@@ -111,17 +112,18 @@ class Split:
 
     def add_phase(self) -> bool:
         """Add the phase of lowest tangent-plane distance, if that is negative."""
-        ln_f = evaluate(self.model, self.T, self.w[:1]).ln_f
+        first = evaluate(self.model, self.T, self.w[:1])
         trial, (distance,) = rival(
-            self.model, self.T, ln_f, np.array([self.pressure]), self.w[None]
+            self.model, self.T, first.ln_f, np.array([self.pressure]), self.w[None]
         )
-        if not distance < -TOLERANCE:
+        # Inside the spinodal a split is certain, however little it gains.
+        if not distance < (0 if first.stiffness[0] < -1e-6 else -TOLERANCE):
             return False
         self.crowded |= bool(filling(self.model, self.T, trial)[0] > FULL)
         x = fractions(trial)
         new = SHARES[:, None, None] * x * (self.feed / x).min()
         moles = np.hstack([self.moles * (1 - new / self.feed), new])
-        w = self.phases_of(moles)
+        w = self.phases_of(moles, 1e-7)
         energies = self.gibbs(moles, w)
         if np.isinf(energies).all():
             self.crowded = True

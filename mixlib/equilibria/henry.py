@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mixlib.equilibria.saturation import checked_saturation
-from mixlib.errors import InputError, ModelError
+from mixlib.errors import InputError
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.failures import Failures
-from mixlib.properties.fugacity import log_volatilities
+from mixlib.properties.fugacity import exponential, log_volatilities
 from mixlib.properties.guard import component_count, refuse_cold, require_model
 from mixlib.properties.state import checked_state
 
@@ -37,12 +37,6 @@ def henry_constant(
     T, _, x = checked_state(model, T, 0.0, np.eye(count)[solvent])
     refuse_cold(model, T, x + np.eye(count)[solute])
     rho = checked_saturation(model, T, x, failures).liquid_density
-    with np.errstate(over="ignore"):
-        constant = np.exp(log_volatilities(model, T, rho, x)[..., solute])
-    failed = ~np.isfinite(constant)
-    if failed.any():
-        first = T[failed][0]
-        reason = f"has no finite fugacity of the solute at T = {first:g} K"
-        failures.add(ModelError(f"{type(model).__name__} {reason}"), first, x[failed][0])
-    failures.warn(failed)
-    return np.where(failed, np.nan, constant)[()]
+    constant = exponential(log_volatilities(model, T, rho, x)[..., [solute]], T, x, failures)
+    failures.warn(np.isnan(constant))
+    return constant[..., 0][()]

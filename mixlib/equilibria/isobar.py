@@ -60,7 +60,7 @@ def isobar(
         raise InputError(f"T_min must lie below T_max, but they are {low:g} and {high:g} K")
     with solving(model, None, EQUIMOLAR):
         found = branches(_binary(model, p, low, high, critical), low, high)
-    if cut_short and (not found or any(branch.level.min() == low for branch in found)):
+    if cut_short and (not found or any(T.min() == low for T, *_ in found)):
         message = f"the isobar stops at {low:.4g} K, where the model's range ends"
         warnings.warn(message, RangeWarning, stacklevel=2)
     return [IsobarBranch(*columns) for columns in found]

@@ -1,7 +1,6 @@
 """Newton's method on many small systems at once."""
 
 from collections.abc import Callable
-from contextlib import suppress
 
 import numpy as np
 
@@ -17,12 +16,10 @@ def solve_linear(matrices: Array, vectors: Array) -> Array:
     try:
         return np.linalg.solve(matrices, vectors[..., None])[..., 0]
     except np.linalg.LinAlgError:
-        regular = np.abs(np.linalg.det(matrices)) > 0
-        solutions = np.full(vectors.shape, np.nan)
-        for row in np.flatnonzero(regular):
-            with suppress(np.linalg.LinAlgError):
-                solutions[row] = np.linalg.solve(matrices[row], vectors[row])
-        return solutions
+        singular = np.linalg.slogdet(matrices).sign == 0
+        regular = np.where(singular[:, None, None], np.eye(vectors.shape[1]), matrices)
+        solutions = np.linalg.solve(regular, vectors[..., None])[..., 0]
+        return np.where(singular[:, None], np.nan, solutions)
 
 
 def newton(

@@ -15,7 +15,7 @@ from mixlib.model import Model
 from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
 from mixlib.properties.derivatives import helmholtz_and_compressibility
 from mixlib.properties.failures import Failures, by_halves
-from mixlib.properties.guard import check_answer, component_count, require_model
+from mixlib.properties.guard import component_count, require_model
 from mixlib.properties.state import checked_state
 
 FILLINGS = np.concatenate([np.geomspace(1e-5, 0.01, 6), np.linspace(0.02, 0.98, 49), [0.99, 0.998]])
@@ -65,11 +65,9 @@ def checked_saturation(model: Model, T: Array, x: Array, failures: Failures) -> 
     for species in np.unique(x.argmax(axis=1)):
         for row, error in by_halves(solve, np.flatnonzero(x[:, species] > 0)):
             failures.add(error, T[row], x[row])
-    found = np.isfinite(columns[:, 0])
-    if not found.all():
-        first = found.argmin()
-        failures.add(no_saturation(Subset(model, x[first] > 0), T[first]), T[first], x[first])
-    check_answer(model, T[found], columns[found, 1], x[found])
+    for row in np.flatnonzero(np.isnan(columns[:, 0]))[:1]:
+        failures.add(no_saturation(Subset(model, x[row] > 0), T[row]), T[row], x[row])
+    columns[failures.judge(T, columns[:, 1:2], x[:, None])] = np.nan
     return Saturation(*(values.reshape(shape)[()] for values in columns.T))
 
 

@@ -137,7 +137,7 @@ def rival(
         state = T[row], ln_f[row], pressure[row]
         w, distance = descend(model, *state, starts.reshape(-1, count), own[row], radius)
         home = np.abs(own[row] - w[:, None]).max(axis=-1).min(axis=-1) < max(radius, 0.02)
-        round_off = TOLERANCE + 1e-14 * np.abs(ln_f[row]).max(axis=-1)  # ln f soars near a pole
+        round_off = 1e-12 + 1e-14 * np.abs(ln_f[row]).max(axis=-1)  # ln f soars near a pole
         distance[home & (distance > -round_off)] = np.inf
         best = distance.reshape(states, each).argmin(axis=1) + each * np.arange(states)
         rivals[block], distances[block] = w[best], distance[best]

@@ -76,6 +76,6 @@ def temperatures(
     rows = np.flatnonzero(cold)
     if rows.size:
         bracket = nodes[cold[rows], rows], nodes[cold[rows] - 1, rows]
-        roots = find_root(excess, bracket, args=(rows,), tolerances={"xrtol": tolerance})
+        roots = find_root(excess, bracket, args=(rows,), tolerances={"frtol": tolerance})
         T[rows] = np.nan_to_num(roots.x)
     return T

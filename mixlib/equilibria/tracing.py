@@ -14,7 +14,7 @@ import numpy as np
 from mixlib.equilibria.binary import DENSITIES, RATIOS, SWAP, Binary, End, gap
 from mixlib.equilibria.closing import critical_ahead, leave_critical, pure_critical_ahead
 from mixlib.equilibria.coexistence import phases_of
-from mixlib.equilibria.continuation import BACKWARDS, passes
+from mixlib.equilibria.continuation import BACKWARDS, passes, runs
 from mixlib.equilibria.ends import (
     critical_ends,
     inner_tie_lines,
@@ -158,8 +158,15 @@ def _third_phase(binary: Binary, path: Array) -> Outcome:
     """Cut a path that cannot go on where another phase first appears, or the model ends."""
     if len(path) == 1:
         raise binary.lost(path[0])
+    tested = max(len(path) - 3, 1)  # so many nodes are taken to be stable
     for attempt in range(10):
-        first, third = _first_beaten(binary, path)
+        rivals, beaten = binary.challenge(path[tested:, 0], radius=0.0)
+        beaten[-1] = True
+        tail = runs(beaten)[-1].start
+        if not attempt and not tail and tested > 1:  # the unstable tail may be longer
+            tested = 1
+            continue
+        first, third = tested + tail, rivals[tail]
         bracket = path[first - 1 : first + 1]
         guesses = np.insert(bracket[:, 0], [-1, -1], third, axis=1)
         if ends := _three_phases(binary, guesses):
@@ -168,24 +175,9 @@ def _third_phase(binary: Binary, path: Array) -> Outcome:
         if fullest > (0.999 if attempt < 5 else 0.8):  # a fitted equation gives out a little early
             level = binary.level(bracket[:1, 0])[0]
             return path[: first - 1], [End("full", bracket[0] * BACKWARDS, level)]
-        nodes, found = binary.curve.subdivide(bracket, np.array([6]))
-        path = np.concatenate([path[: first - 1], nodes[found]])
+        path = np.concatenate([path[: first - 1], binary.curve.subdivide(bracket, np.array([6]))])
+        tested = first
     raise binary.lost(path[-1])
-
-
-def _first_beaten(binary: Binary, path: Array) -> tuple[int, Array]:
-    """Where the unstable tail of a path starts, and the rival there. The last node is in it."""
-    first = len(path)
-    while first > 1:  # test backwards, a few nodes at a time
-        block = max(first - 3, 1)
-        rivals, beaten = binary.challenge(path[block:first, 0], radius=0.0)
-        beaten[-1] |= first == len(path)
-        if beaten.any():
-            first = block + int(beaten.argmax())
-            third = rivals[beaten.argmax()]
-        if not beaten[0]:
-            break
-    return first, third
 
 
 def _three_phases(binary: Binary, guesses: Array) -> list[End]:

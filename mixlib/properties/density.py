@@ -12,7 +12,7 @@ from mixlib.inputs import Array, choose
 from mixlib.model import Model
 from mixlib.properties.derivatives import helmholtz_and_compressibility
 from mixlib.properties.failures import OUTSIDE, Failures, by_halves
-from mixlib.properties.guard import check_answer, density_limit
+from mixlib.properties.guard import density_limit
 from mixlib.properties.state import checked_state
 
 # Fractions of the maximum density. The dilute end resolves a cold vapour's spinodal.
@@ -65,11 +65,9 @@ def checked_density(
 
     for row, error in by_halves(solve, len(T)):
         failures.add(error, T[row], x[row])
-    found = np.isfinite(rho)
-    if not found.all():
-        first = found.argmin()
-        failures.add(no_root(model, T[first], p[first], x[first]), T[first], x[first])
-    check_answer(model, T[found], rho[found], x[found])
+    for row in np.flatnonzero(np.isnan(rho))[:1]:
+        failures.add(no_root(model, T[row], p[row], x[row]), T[row], x[row])
+    rho[failures.judge(T, rho[:, None], x[:, None])] = np.nan
     return rho.reshape(shape)[()]
 
 
@@ -85,8 +83,13 @@ def no_root(model: Model, T: float, p: float, x: Array) -> NoRootError:
     )
 
 
-def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None = None, tolerance: float = 1e-14) -> Array:
-    """The same for flat, unchecked arrays of states, with NaN where there is no root."""
+def find_density(
+    model: Model, T: Array, p: Array, x: Array, phase: str | None = None, tolerance: float = 1e-13
+) -> Array:
+    """The same for flat, unchecked arrays of states, with NaN where there is no root.
+
+    The tolerance is a share of the miss at the nearest node of the grid.
+    """
 
     def state(index: Array, rho: Array) -> tuple[Array, Array]:
         if index.shape != rho.shape:
@@ -101,7 +104,8 @@ def find_density(model: Model, T: Array, p: Array, x: Array, phase: str | None =
         index, *bracket = _brackets(mismatch, density_limit(model, T, x)[:, None] * GRID)
         if not index.size:
             return np.full(len(T), np.nan)
-        found = find_root(mismatch, bracket, args=(index,), tolerances={"xrtol": tolerance})
+        tolerances = {"xrtol": 1e-14, "frtol": tolerance}
+        found = find_root(mismatch, bracket, args=(index,), tolerances=tolerances)
         if not found.success.all():
             near = bracket[1][found.success.argmin()]
             raise ConvergenceError(f"the density did not converge near {near:g} mol/m³")

@@ -75,26 +75,26 @@ def density_derivatives(model: Model, T: Array, rho: Array, x: Array, order: int
     return taylor(stretched, np.shape(rho), order)
 
 
-def directional_derivatives(
-    model: Model, T: Array, rho: Array, x: Array, direction: Array, order: int
-) -> Array:
-    """Derivatives of Ψ/ρ, where Ψ = ρ·a, as the densities ρ_i move to ρ·(x_i + s·direction_i)."""
-
-    def moved(step: Array) -> Array:
-        amounts = x + step[..., None] * direction
-        total = amounts.sum(axis=-1)
-        temperature = np.broadcast_to(T, total.shape)
-        return total * model.helmholtz(temperature, rho * total, amounts / total[..., None])
-
-    shape = np.broadcast_shapes(np.shape(rho), direction.shape[:-1])
-    return taylor(moved, shape, order)
-
-
 def hessian(model: Model, T: Array, rho: Array, x: Array) -> Array:
     """ρ·∂(μ_i/RT)/∂ρ_j of the residual potentials, with i and j on the last two axes."""
+
+    def moved(step: Array) -> Array:
+        state = moved_by_pairs(T, rho, x, step)
+        return state[1] / rho[..., None, None] * model.helmholtz(*state)
+
+    return from_pairs(taylor(moved, x.shape + x.shape[-1:], 2)[2])
+
+
+def moved_by_pairs(T: Array, rho: Array, x: Array, step: Array) -> tuple[Array, Array, Array]:
+    """The states with step·ρ/2 more of species i and of species j, on two new axes."""
     unit = np.eye(x.shape[-1])
-    midway = (unit[:, None] + unit) / 2
-    T, rho, x = T[..., None, None], rho[..., None, None], x[..., None, None, :]
-    curvature = directional_derivatives(model, T, rho, x, midway, 2)[2]
+    amounts = x[..., None, None, :] + step[..., None] * (unit[:, None] + unit) / 2
+    total = amounts.sum(axis=-1)
+    T = np.broadcast_to(T[..., None, None], total.shape)
+    return T, rho[..., None, None] * total, amounts / total[..., None]
+
+
+def from_pairs(curvature: Array) -> Array:
+    """The Hessian, from the second derivatives along those moves."""
     diagonal = np.einsum("...ii->...i", curvature)
     return 2 * curvature - (diagonal[..., None] + diagonal[..., None, :]) / 2

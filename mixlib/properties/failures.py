@@ -14,6 +14,7 @@ from mixlib.errors import (
 )
 from mixlib.inputs import Array, choose
 from mixlib.model import Model
+from mixlib.properties.guard import check_answer
 
 # What numpy and scipy raise when the numbers go wrong. A LinAlgError is a ValueError.
 BREAKDOWNS = (ArithmeticError, ValueError, IndexError)
@@ -80,11 +81,11 @@ def solving(model: Model, T: float | None, x: Array) -> Iterator[None]:
 
 
 def by_halves(
-    solve: Callable[[Array], object], rows: Array | int
+    solve: Callable[[Array], object], rows: Array | int, size: int = BLOCK
 ) -> Iterator[tuple[int, Exception]]:
     """Have a function solve rows, a block at a time. Gives each single row at which it raises."""
     rows = np.arange(rows) if isinstance(rows, int) else rows
-    blocks = [rows[first : first + BLOCK] for first in range(0, len(rows), BLOCK)]
+    blocks = [rows[first : first + size] for first in range(0, len(rows), size)]
     while blocks:
         block = blocks.pop(0)
         try:
@@ -111,6 +112,19 @@ class Failures:
             self.first = explain(error, self.model, T, x)
         if not self.tolerated:
             raise self.first from self.first.__cause__
+
+    def judge(self, T: Array, rho: Array, x: Array) -> Array:
+        """Which rows of phases, (row, phase), have no density or are refused as answers."""
+        failed = np.isnan(rho).any(axis=1)
+
+        def check(rows: Array) -> None:
+            each_T = T[rows].repeat(rho.shape[1])
+            check_answer(self.model, each_T, rho[rows].ravel(), x[rows].reshape(len(each_T), -1))
+
+        for row, error in by_halves(check, np.flatnonzero(~failed), len(T) + 1):
+            self.add(error, None, x[row, 0])
+            failed[row] = True
+        return failed
 
     def warn(self, failed: Array | np.bool_, depth: int = 1) -> None:
         """Give the one warning, at the line that called the public function, `depth` up."""

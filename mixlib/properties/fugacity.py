@@ -9,8 +9,8 @@ from mixlib.inputs import Array, choose, positive
 from mixlib.model import Model
 from mixlib.properties.density import SCORES, checked_density
 from mixlib.properties.derivatives import potentials
+from mixlib.properties.excess import densities_in_phase, with_pure_fluids
 from mixlib.properties.failures import Failures
-from mixlib.properties.mixing import densities_in_phase, with_pure_fluids
 from mixlib.properties.state import BLOCK, checked_state, in_blocks
 
 
@@ -29,7 +29,7 @@ def fugacity_coefficients(
     T, p, x = checked_state(model, T, positive("p", p), x)
     rho = checked_density(model, T, p, x, phase, failures)
     ln_phi = log_volatilities(model, T, rho, x) - np.log(p)[..., None]
-    phi = _exponential(model, ln_phi, T, x, failures)
+    phi = exponential(ln_phi, T, x, failures)
     failures.warn(np.isnan(phi).any(axis=-1))
     return phi
 
@@ -49,7 +49,7 @@ def activity_coefficients(
     volatilities = log_volatilities(model, each_T, rho, fluids)
     mixed = volatilities[..., 0, :]
     pure = np.einsum("...ii->...i", volatilities[..., 1:, :])
-    gamma = _exponential(model, mixed - pure, T, x, failures)
+    gamma = exponential(mixed - pure, T, x, failures)
     failures.warn(np.isnan(gamma).any(axis=-1))
     return gamma
 
@@ -67,7 +67,7 @@ def log_volatilities(model: Model, T: Array, rho: Array, x: Array) -> Array:
     return in_blocks(block, T, np.asarray(rho), x, BLOCK)
 
 
-def _exponential(model: Model, logs: Array, T: Array, x: Array, failures: Failures) -> Array:
+def exponential(logs: Array, T: Array, x: Array, failures: Failures) -> Array:
     """The coefficients from their logarithms. A state with one that is not finite has failed."""
     with np.errstate(over="ignore"):
         values = np.exp(logs)
@@ -75,6 +75,6 @@ def _exponential(model: Model, logs: Array, T: Array, x: Array, failures: Failur
     if failed.any():
         first_T, first_x = T[failed][0], x[failed][0]
         state = f"T = {first_T:g} K and x = {first_x.tolist()}"
-        error = ModelError(f"{type(model).__name__} has no finite fugacity at {state}")
+        error = ModelError(f"{type(failures.model).__name__} has no finite fugacity at {state}")
         failures.add(error, first_T, first_x)
     return np.where(failed[..., None], np.nan, values)

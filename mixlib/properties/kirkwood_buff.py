@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from mixlib.errors import ConvergenceError, InputError
 from mixlib.inputs import Array
 from mixlib.model import Model
-from mixlib.properties.derivatives import NUDGE, STEP, hessian
+from mixlib.properties.derivatives import NUDGE, STEP, from_pairs, hessian, moved_by_pairs
 from mixlib.properties.failures import Failures
 from mixlib.properties.guard import density_limit
 from mixlib.properties.state import checked_state, evaluate, in_blocks
@@ -32,7 +32,12 @@ def kirkwood_buff(
     unstable = np.asarray(np.linalg.eigvalsh(whole)[..., 0] <= 0)
     if unstable.any():
         first_T, first_rho, first_x = T[unstable][0], rho[unstable][0], x[unstable][0]
-        failures.add(_inside_spinodal(first_T, first_rho, first_x), first_T, first_x)
+        error = InputError(
+            f"the state T = {first_T:g} K, rho = {first_rho:g} mol/m³, x = {first_x.tolist()} is "
+            "unstable: it lies inside the spinodal and splits into two phases, so it has no "
+            "Kirkwood–Buff integrals"
+        )
+        failures.add(error, first_T, first_x)
     failures.warn(unstable)
 
     excess = np.full(curvature.shape, np.nan)  # ρ·G_ij
@@ -44,29 +49,19 @@ def kirkwood_buff(
     return (G + np.swapaxes(G, -1, -2)) / 2
 
 
-def _inside_spinodal(T: float, rho: float, x: Array) -> InputError:
-    return InputError(
-        f"the state T = {T:g} K, rho = {rho:g} mol/m³, x = {x.tolist()} is unstable: it lies "
-        "inside the spinodal and splits into two phases, so it has no Kirkwood–Buff integrals"
-    )
-
-
 def _dilute(model: Model, T: Array, rho: Array, x: Array) -> Array:
     """G_ij of a near vacuum, from Z - 1 at real compositions, which keeps all its digits."""
     rho = np.maximum(rho, EMPTY * density_limit(model, T, x))
-    unit, steps = np.eye(x.shape[-1]), 0.5 ** np.arange(4, 21).reshape(-1, 1, 1, 1)
-    # The axes are: side, step, state, i, j. Each move is along the mean of two unit vectors.
-    moves = np.multiply.outer([-1, 0, 1], steps)[..., None] * (unit[:, None] + unit) / 2
-    amounts = x[:, None, None, :] + moves
-    total = amounts.sum(axis=-1)
-    state = np.broadcast_to(T[:, None, None], total.shape), rho[:, None, None] * total
-    values = np.zeros(total.shape)
+    steps = 0.5 ** np.arange(4, 21).reshape(-1, 1, 1, 1)
+    # The axes are: side, step, state, i, j.
+    T, moved, fluids = moved_by_pairs(T, rho, x, np.multiply.outer([-1, 0, 1], steps))
+    values = np.zeros(moved.shape)
     with np.errstate(all="ignore"):
         # a = ∫(Z - 1) dln ρ, over ρ·s⁴, in which a fractional power of ρ is smooth enough.
         for node, weight in zip(*np.polynomial.legendre.leggauss(12), strict=True):
-            thinner = state[1] * ((node + 1) / 2) ** 4 * NUDGE
-            slope = np.imag(model.helmholtz(state[0], thinner, amounts / total[..., None])) / STEP
-            values += 4 * weight / (node + 1) * slope * total / rho[:, None, None]
+            thinner = moved * ((node + 1) / 2) ** 4 * NUDGE
+            slope = np.imag(model.helmholtz(T, thinner, fluids)) / STEP
+            values += 4 * weight / (node + 1) * slope * moved / rho[:, None, None] ** 2
         # Extrapolate the second differences, and keep the step at which they settle best.
         ladder = (values[0] - 2 * values[1] + values[2]) / steps**2
         for factor in (4, 16):
@@ -76,6 +71,4 @@ def _dilute(model: Model, T: Array, rho: Array, x: Array) -> Array:
     along, doubt = (np.take_along_axis(each, best, 0)[0] for each in (ladder[1:], doubt))
     if not (settled := doubt.max(axis=(1, 2)) <= 1e-5 * np.abs(along).max(axis=(1, 2))).all():
         raise ConvergenceError(f"the dilute gas is not smooth at x = {x[~settled][0].tolist()}")
-    diagonal = np.einsum("...ii->...i", along)
-    curvature = 2 * along - (diagonal[:, :, None] + diagonal[:, None, :]) / 2
-    return opposite(curvature, x * rho[:, None])
+    return opposite(from_pairs(along), x * rho[:, None])

@@ -7,6 +7,7 @@ import numpy as np
 from mixlib.equilibria.bubble_dew.guess import from_raoults_law
 from mixlib.equilibria.bubble_dew.kinds import BUBBLE, DEMIXING, DEW
 from mixlib.equilibria.bubble_dew.scan import Scan
+from mixlib.equilibria.coexistence import Held
 from mixlib.equilibria.flash import FULL, settle
 from mixlib.equilibria.phases import filling, fractions
 from mixlib.errors import ConvergenceError, MixlibError, NoPhaseSplitError, NoRootError
@@ -15,17 +16,17 @@ from mixlib.model import Model
 from mixlib.properties.failures import OUTSIDE, range_complaints
 
 
-def refusal(scan: Scan, candidates: Array, kind: str) -> MixlibError:
-    """The error for a scan of one feed, in which none of the candidate cells is of this kind."""
-    splits, cooled = scan.table["splits"], scan.held.T is None
-    (coldest,), hottest = scan.span
-    span = f"from {hottest:.4g} down to {coldest:.4g} K"
+def refusal(scan: Scan, feed: int, candidates: Array, kind: str) -> MixlibError:
+    """The error for one feed of a scan, none of whose candidate cells is of this kind."""
+    own, cooled = scan.table["row"] == feed, scan.held.T is None
+    splits = scan.table["splits"][own]
+    span = f"from {scan.span[1]:.4g} down to {scan.span[0][feed]:.4g} K"
     route, unit = (f"on cooling {span}", "K") if cooled else ("on compression", "Pa")
     if not len(splits):
         return NoRootError(f"{OUTSIDE}it does not reach that state below its maximum density")
     if splits[0] and not cooled:
         return NoPhaseSplitError("it is not stable even as a thin gas")
-    cells = np.flatnonzero(scan.edges & (scan.rank(scan.edges) < scan.needed))
+    cells = np.flatnonzero(own[1:] & scan.edges & (scan.rank(scan.edges) < scan.needed))
     if not cells.size:
         every = f"temperature {span}" if cooled else "pressure"
         return NoPhaseSplitError(f"it is {'split' if splits[0] else 'one phase'} at every {every}")
@@ -39,12 +40,14 @@ def refusal(scan: Scan, candidates: Array, kind: str) -> MixlibError:
     )
     if kind == DEW:
         return NoPhaseSplitError(f"{route} it first meets {names}")
-    stays_split = splits[cells[-1] + 1]
+    stays_split = scan.table["splits"][cells[-1] + 1]
     fate = "it stays split" if stays_split else "then it is one phase"
     message = f"{route} it meets {names}, and {fate}"
     if kind == BUBBLE and met.kind[0] and (stays_split or DEMIXING in met.kind):
         with suppress(MixlibError):
-            if level := _three_phase_level(scan, met.level[0]):
+            if level := _three_phase_level(
+                scan.model, scan.held[feed], scan.feeds[feed], met.level[0]
+            ):
                 name = "temperature" if cooled else "pressure"
                 message += f". It is two liquids, which boil at the three-phase {name}"
                 message += f", {level:.5g} {unit}"
@@ -61,21 +64,21 @@ def _unsolved(model: Model, T: float, guess: Array) -> MixlibError:
     return ConvergenceError("the two phases there are too alike to be told apart")
 
 
-def _three_phase_level(scan: Scan, dew: float) -> float | None:
+def _three_phase_level(model: Model, held: Held, feed: Array, dew: float) -> float | None:
     """The level at which the vapour leaves the feed's flash, if two liquids are then left."""
-    stride = 0.9 if scan.held.T is None else 2.0  # towards the liquids
+    stride = 0.9 if held.T is None else 2.0  # towards the liquids
     with_vapour, without_vapour = dew, None
     level = dew * stride
     for _ in range(60):
-        T, p = scan.held.state(np.array([level]))
-        w = settle(scan.model, T.item(), p.item(), scan.feeds[0]).w
+        T, p = held.state(np.array([level]))
+        w = settle(model, T.item(), p.item(), feed).w
         boils_at = with_vapour  # which leads to bisection, if the feed is one phase here
         if len(w) > 1:
-            liquid = fractions(w[[filling(scan.model, T, w).argmax()]])
-            rows, pair = from_raoults_law(scan.model, scan.held, T, p, liquid, bubble=True)
+            liquid = fractions(w[[filling(model, T, w).argmax()]])
+            rows, pair = from_raoults_law(model, held, T, p, liquid, bubble=True)
             if not rows.size:
                 return None
-            boils_at = scan.held.level(pair).item()
+            boils_at = held.level(pair).item()
         margin = abs(boils_at / level - 1)
         if margin < 1e-8:  # the liquid is at its bubble point, so the flash has a vapour
             with_vapour = level

@@ -158,7 +158,7 @@ class Scan:
         coldest, hottest = self.span
         T = np.geomspace(0.999 * hottest, 1.001 * coldest, 20, axis=1)
         state = T.ravel(), np.repeat(self.held.p, 20), self.feeds.repeat(20, axis=0)
-        stable = find_density(self.model, *state, tolerance=1e-9).reshape(T.shape)
+        stable = find_density(self.model, *state, tolerance=1e-6).reshape(T.shape)
         # The stable root leaps from vapour to liquid, so more nodes go in between.
         even = mesh(self.model, hottest / 3, self.feeds, FILLINGS)
         within = (np.fmin.reduce(stable.T) < even.T) & (np.fmax.reduce(stable.T) > even.T)

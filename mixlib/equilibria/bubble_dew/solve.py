@@ -25,7 +25,6 @@ from mixlib.inputs import Array, listed, positive
 from mixlib.model import Model
 from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
 from mixlib.properties.failures import BREAKDOWNS, Failures, by_halves
-from mixlib.properties.guard import check_answer, refuse_cold
 from mixlib.properties.state import checked_state
 
 DENSE_VAPOUR = 0.15  # a filling above which a vapour may have passed a dew point on its way there
@@ -86,29 +85,20 @@ def _tie_lines(model: Model, held: Held, feed: Array, kind: str, errors: str) ->
     shape = feed.shape[:-1]
     feed = feed.reshape(-1, feed.shape[-1])
     level = np.empty(len(feed))
-    # On the first axis: the feed, then its new phase.
-    rho, x = np.empty((2, len(feed))), np.array([feed, feed])
+    # On the second axis: the feed, then its new phase.
+    rho, x = np.empty((len(feed), 2)), np.stack([feed, feed], axis=1)
     for present in np.unique(feed > 0, axis=0):
         rows = np.flatnonzero(((feed > 0) == present).all(axis=1))
         group = _Feeds(Subset(model, present), held[rows], feed[rows][:, present], kind)
         with np.errstate(all="ignore"):
             group.solve(failures)
-        level[rows], rho[:, rows] = group.level, np.exp(group.w[..., 0].T)
-        x[1, rows] = group.model.whole(fractions(group.w[:, 1]))
+        level[rows], rho[rows] = group.level, np.exp(group.w[..., 0])
+        x[rows, 1] = group.model.whole(fractions(group.w[:, 1]))
     T, p = held.state(level)
-    for row, error in by_halves(lambda rows: refuse_cold(model, T[rows], feed[rows]), len(T)):
-        failures.add(error, None, feed[row])
-        level[row] = np.nan
-    failed = np.isnan(level)
-    order = [0, 1] if kind == BUBBLE else [1, 0]
-    check_answer(
-        model,
-        np.tile(T[~failed], 2),
-        rho[order][:, ~failed].ravel(),
-        np.vstack(x[order][:, ~failed]),
-    )
+    failed = failures.judge(T, rho, x)
     failures.warn(failed, depth=2)
-    columns = p, *x[order], *rho[order], T
+    liquid, vapour = (0, 1) if kind == BUBBLE else (1, 0)
+    columns = p, x[:, liquid], x[:, vapour], rho[:, liquid], rho[:, vapour], T
     for values in columns:
         values[failed] = np.nan
     return TieLine(*(values.reshape(shape + values.shape[1:])[()] for values in columns))
@@ -124,6 +114,7 @@ class _Feeds:
         self.kind = kind
         self.level = np.full(len(x), np.nan)
         self.w = np.full((len(x), 2, x.shape[1]), np.nan)
+        self.scans: dict[int, tuple[Scan, int, Array]] = {}  # of each row that was scanned
 
     @cached_property
     def critical(self) -> dict[int, CriticalPoint]:
@@ -133,14 +124,19 @@ class _Feeds:
 
     def solve(self, failures: Failures) -> None:
         pure = self.x.shape[1] == 1
+        raised = {}
         if self.kind != UPPER_DEW:
-            # A row at which the model raises is left to the scan, which may not go there.
-            list(by_halves(self.pure if pure else self.by_newton, len(self.x)))
-        if not pure:
-            list(by_halves(self.by_scan, np.flatnonzero(np.isnan(self.level))))
+            raised = dict(by_halves(self.pure if pure else self.by_newton, len(self.x)))
+        if not pure:  # even where the model has raised, for the scan may not go there
+            raised = dict(by_halves(self.by_scan, np.flatnonzero(np.isnan(self.level))))
         # Only the first failure is shown, so only that one is worth explaining.
         if failures.first is None and np.isnan(self.level).any():
-            self.refuse(int(np.isnan(self.level).argmax()), failures)
+            row = int(np.isnan(self.level).argmax())
+            try:
+                error = raised.get(row) or self.reason(row)
+            except (MixlibError, *BREAKDOWNS) as breakdown:
+                error = breakdown
+            self.refuse(row, error, failures)
 
     def pure(self, rows: Array) -> None:
         held = self.held[rows]
@@ -194,6 +190,7 @@ class _Feeds:
 
     def by_scan(self, rows: Array) -> None:
         scan, cells = self.scan(rows)
+        self.scans |= {row: (scan, feed, cells) for feed, row in enumerate(rows)}
         met = scan.boundaries(cells)
         # On cooling, the two dew points are not told apart. An unsolved cell may be the one wanted.
         cooled_vapour = self.kind == DEW and self.held.T is None
@@ -204,13 +201,8 @@ class _Feeds:
         self.level[rows[feeds[solved]]] = met.level[best[solved]]
         self.w[rows[feeds[solved]]] = met.w[best[solved]]
 
-    def refuse(self, row: int, failures: Failures) -> None:
+    def refuse(self, row: int, error: Exception, failures: Failures) -> None:
         held, x = self.held[row], self.model.whole(self.x[row])
-        error: Exception
-        try:
-            error = self.reason(row)
-        except (MixlibError, *BREAKDOWNS) as raised:
-            error = raised
         T, name, state = held.T, self.kind, f"T = {held.T or 0:g} K"
         if held.p is not None:
             name, state = name.replace("point", "temperature"), f"p = {held.p:g} Pa"
@@ -224,10 +216,9 @@ class _Feeds:
     def reason(self, row: int) -> MixlibError:
         held = self.held[row]
         if self.x.shape[1] > 1:
-            return refusal(*self.scan(np.array([row])), self.kind)
+            return refusal(*self.scans[row], self.kind)
         if self.kind == UPPER_DEW:
             return NoPhaseSplitError("a pure fluid has only one")
-        self.pure(np.array([row]))  # for the model's own error, if it has one
         if held.p is None:
             return no_saturation(self.model, held.T)
         if held.p >= self.critical[0].p:
