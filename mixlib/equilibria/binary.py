@@ -75,7 +75,7 @@ class Binary:
         # At a held p, rougher nodes could put the pressure of two liquids below zero.
         tolerance = 1e-3 if held.p is None else 1e-5
         self.curve = Curve(self.equations, point_move(model, 2), self.stride, _apart, tolerance)
-        fullest = mesh(model, held.T or np.mean(limits), np.eye(2), np.ones(1)).max()
+        fullest = mesh(model, held.T or sum(limits) / 2, np.eye(2), np.ones(1)).max()
         self.thin = np.log(fullest) - 4  # ln ρ below which a vapour is nearly ideal
 
     @property

@@ -4,6 +4,7 @@ Their unknown is a point: the vectors w of the phases, laid end to end, and then
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -26,8 +27,8 @@ class Held:
     the level. It is the height in a phase diagram.
     """
 
-    T: Array | float | None = None
-    p: Array | float | None = None
+    T: Any = None
+    p: Any = None
     feed: bool = False
 
     def __getitem__(self, rows: Array | int) -> "Held":

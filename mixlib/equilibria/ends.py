@@ -153,7 +153,7 @@ def _hull_gaps(binary: Binary, levels: Array) -> tuple[Array, Array]:
             break
         hull = np.delete(hull, concave + 1)
     gaps = np.flatnonzero((np.diff(hull) > 1) & (np.diff(level) == 0))
-    return coordinates(rho, x)[hull[gaps[:, None] + [0, 1]]], levels[level[gaps]]
+    return coordinates(rho, x)[np.column_stack([hull[gaps], hull[gaps + 1]])], levels[level[gaps]]
 
 
 def _new_and_stable(binary: Binary, ends: list[End], known: list[End]) -> list[End]:

@@ -115,7 +115,7 @@ class Failures:
 
     def judge(self, T: Array, rho: Array, x: Array) -> Array:
         """Which rows of phases, (row, phase), have no density or are refused as answers."""
-        failed = np.isnan(rho).any(axis=1)
+        failed = np.isnan(rho.sum(axis=1))
 
         def check(rows: Array) -> None:
             each_T = T[rows].repeat(rho.shape[1])

@@ -38,7 +38,7 @@ def _two_liquids(model: Model, pairs: Phases) -> Array:
     A liquid lies beyond a loop in the isotherm of its own composition. A gas with a heavy solute
     can too, so either the main species must have a loop as well, or the loop must reach p = 0.
     """
-    both = (filling(model, pairs.T, pairs.w) > NO_LIQUID).all(axis=1)
+    both = filling(model, pairs.T, pairs.w).min(axis=1) > NO_LIQUID
     if both.any():
         dense = pairs[both]
         fluids = np.array([dense.x, np.eye(dense.x.shape[-1])[dense.x.argmax(axis=-1)]])

@@ -106,7 +106,8 @@ class Scan:
             ends, left = ends[kind[left] == ""], left[kind[left] == ""]
             if not left.size:
                 break
-            finer = np.column_stack([ends[:, 0], self._between(*ends.T, 7), ends[:, 1]])
+            first, last = ends.T
+            finer = np.column_stack([first, self._between(first, last, 7), last])
             edge = np.diff(finer["splits"]).argmax(axis=1, keepdims=True)
             ends = np.take_along_axis(finer, edge + [0, 1], axis=1)
         return Boundaries(kind, level, T, w)
