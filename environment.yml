@@ -14,12 +14,11 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbconvert>=7.16.5
-  - numpy>=2.0
+  - numpy>=2.3.2
   - openpyxl>=3.1
   - pandas>=2.2.2
   - papermill>=2.6
   - pillow>=10
-  - pint>=0.24.4
   - psutil>=5.9
   - scipy>=1.15
   - pip
