@@ -9,17 +9,15 @@ from pathlib import Path
 from typing import Any
 
 SLASH = r"(?:/|\\+)"  # repr() doubles Windows' own
-START = r"(?:(?<![\w/.])|(?<=\dm))"  # not inside a word or an address; a colour code ends in m
-PICTURES = ("png", "image/png", "image/jpeg")  # base64 has slashes too
+# A path starts after a colour code, or else not within a word, an address or base64.
+START = r"(?:(?<![\w/.+])|(?<=[\[;]\dm)|(?<=[\[;]\d\dm)|(?<=;\d{3}m))"
 
 
 def each_text(value: Any, change: Callable[[str], str]) -> Any:
     """A copy of nested lists and dicts, with each text in them changed."""
     if isinstance(value, dict):
-        return type(value)(
-            (each_text(key, change), member if key in PICTURES else each_text(member, change))
-            for key, member in value.items()
-        )
+        pairs = [each_text([key, member], change) for key, member in value.items()]
+        return type(value)(pairs)
     if isinstance(value, list):
         return [each_text(member, change) for member in value]
     return change(value) if isinstance(value, str) else value

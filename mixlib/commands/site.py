@@ -5,10 +5,11 @@ import os
 import sys
 
 from mixlib.audit import document, results
+from mixlib.commands import say
 from mixlib.commands.progress import add_batch_arguments, chosen_jobs, run_batch
 from mixlib.display.browser import SITE
 from mixlib.display.browser.static import shared_files
-from mixlib.files import claim, write_atomically
+from mixlib.files import claim, save
 
 PANELS = "panels"  # the folder in which templates/notebook.html looks for scripts
 SCRIPTS = {
@@ -20,27 +21,25 @@ SCRIPTS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_batch_arguments(parser, out="site")
-    add = parser.add_argument
-    add("--quick", action="store_true", help="give a slider only its ends and its opening value")
+    meaning = "give a slider only its ends and its opening value"
+    parser.add_argument("--quick", action="store_true", help=meaning)
 
 
 def run(arguments: argparse.Namespace) -> int:
     out = arguments.out
     jobs = chosen_jobs(arguments)
     claim(out, results.marks(jobs, site=True) | SCRIPTS)
-    for name, content in shared_files().items():
-        write_atomically(out / PANELS / name, content)
 
     os.environ[SITE] = "quick" if arguments.quick else "full"  # the notebooks' kernels inherit it
     try:
         audit, outcomes = run_batch(jobs)
     finally:
         del os.environ[SITE]
-    for name, page in results.files(audit, outcomes, site=True).items():
-        write_atomically(out / name, page)
+    save(out / PANELS, shared_files())
+    save(out, results.files(audit, outcomes, site=True))
 
     if document.unfinished(audit):
-        print(f"The site in {out} is incomplete, because a notebook failed", file=sys.stderr)
+        say(f"The site in {out} is incomplete, because a notebook failed", sys.stderr)
         return 1
-    print(f"The site opens at {out / 'index.html'}")
+    say(f"The site opens at {out / 'index.html'}")
     return 0
