@@ -6,7 +6,6 @@ import math
 import os
 import sys
 import sysconfig
-from collections.abc import Mapping
 from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
@@ -80,15 +79,3 @@ def brief(value: float | str) -> str:
     if isinstance(value, str):
         return value
     return f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value:z.4g}"
-
-
-def record(results: Mapping[str, Any]) -> None:
-    """Print named results, and make them columns of a sweep's table."""
-    clean = {
-        name: value if isinstance(value, str) else number(name, value)
-        for name, value in results.items()
-    }
-    width = max(map(len, clean), default=0)
-    for name, value in clean.items():
-        print(f"{name:{width}}  {brief(value)}")
-    send("results", clean)

@@ -3,13 +3,14 @@
 import textwrap
 from collections.abc import Iterable, Mapping
 from html import escape
+from typing import Any
 
 import pandas as pd
 
 from mixlib.audit import verdicts
 from mixlib.audit.entry import Entry
 from mixlib.audit.printed import Printed, like
-from mixlib.outbox import brief
+from mixlib.outbox import brief, number, send
 from mixlib.tables import Table
 
 INDENT = "    "
@@ -19,6 +20,18 @@ TINTS = {"corrected": "#dff5ec", "close": "#fdf3d5", "differs": "#fbe2d4"}
 
 def say(text: str, indent: str = "") -> None:
     print(textwrap.fill(text, 98, initial_indent=indent, subsequent_indent=INDENT))
+
+
+def record(results: Mapping[str, Any]) -> None:
+    """Print named results, and make them columns of a sweep's table."""
+    clean = {
+        name: value if isinstance(value, str) else number(name, value)
+        for name, value in results.items()
+    }
+    width = max(map(len, clean), default=0)
+    for name, value in clean.items():
+        print(f"{name:{width}}  {brief(value)}")
+    send("results", clean)
 
 
 def print_claim(entry: Entry) -> None:

@@ -1,6 +1,5 @@
 """report.html: what each paper claims and what we found, then the errata, then every entry."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,7 +21,6 @@ def report(audit: Audit, pictures: Mapping[str, str], with_manual: bool = False)
         run=audit["run"],
         papers=shown,
         other_notebooks=[notebook for name, notebook in notebooks.items() if name not in taken],
-        totals=Counter(entry["status"] for entry in entries),
         statuses=verdicts.STATUSES,
         outcomes=verdicts.OUTCOMES,
         with_manual=with_manual,

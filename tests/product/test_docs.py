@@ -26,4 +26,4 @@ def test_examples_run_and_links_resolve(page, tmp_path, monkeypatch):
 
 def test_every_public_name_is_documented():
     manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    assert [name for name in mixlib.__all__ if f"`{name}" not in manual] == []
+    assert [name for name in mixlib.__all__ if not re.search(rf"`(mixlib\.)?{name}", manual)] == []

@@ -34,7 +34,7 @@ def test_conda_and_pip_ask_for_the_same():
 def test_the_physics_loads_only_numpy_and_scipy():
     program = (
         "import sys, mixlib\n"
-        "for name in set(mixlib.__all__) - {'read_measurements', 'fit_lir'}:\n"
+        "for name in set(mixlib.__all__) - {'read_measurements', 'fit_lir', 'display'}:\n"
         "    getattr(mixlib, name)\n"
         "print({'pandas', 'matplotlib', 'IPython', 'nbformat'} & set(sys.modules))"
     )

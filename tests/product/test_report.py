@@ -57,17 +57,16 @@ def test_it_works_offline_and_a_fault_leads_to_its_cause(page, address):
     page.on("request", lambda request: requests.append(request.url))
     page.set_viewport_size({"width": 390, "height": 844})
     page.goto(address)
-    shown = page.locator("[data-status]:not(.muted):visible")
-    expect(shown).to_have_count(0)
-    page.get_by_role("button", name="Everything").click()
-    expect(shown).to_have_count(len(AUDIT["entries"]))
+    for summary in page.locator(".paper > summary").all():
+        summary.click()
+    expect(page.locator(":is(.value, .test):visible")).to_have_count(len(AUDIT["entries"]))
 
-    page.get_by_role("button", name="Only faults").click()
-    page.get_by_label("corrected").uncheck()
+    page.get_by_label("only the faults").check()
+    expect(page.locator(".test.holds:visible")).to_have_count(0)
     direct = [entry for entry in AUDIT["entries"] if entry["standing"] == "direct"]
     faults = [entry for entry in direct if entry["verdict"] in ("differs", "fails")]
-    expect(shown).to_have_count(len(faults))
-    expect(shown.locator(".cause")).to_have_count(len(faults))
-    shown.locator(".cause").first.click()
+    causes = page.locator(":is(.differs, .fails) .cause:visible")
+    expect(causes).to_have_count(len(faults))
+    causes.first.click()
     expect(page.locator(".erratum:target p")).to_be_in_viewport()
     assert all(url.startswith(("data:", address)) for url in requests)
