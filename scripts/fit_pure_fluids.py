@@ -6,6 +6,7 @@ it, and prints the errors.
 
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,10 +19,10 @@ from mixlib.inputs import Array
 from mixlib.mixture import Mixture
 from mixlib.model import Model
 from mixlib.models.one_fluid import OneFluid
-from mixlib.models.square_well import SquareWell
+from mixlib.models.square_well import ANISOTROPIES, TEMPERATURES, SquareWell
 from mixlib.properties.critical_point import critical_point
 from mixlib.properties.density import density
-from mixlib.properties.derivatives import helmholtz_and_compressibility
+from mixlib.properties.derivatives import density_derivatives, helmholtz_and_compressibility
 from scripts.reference_files import read, write
 
 # j = 1 ... 4, k = 0 ... 2 and l = 0, 1. With no j = 0, the dilute gas is the paper's own.
@@ -29,10 +30,11 @@ from scripts.reference_files import read, write
 SHAPE = (5, 3, 2)
 RIDGE = 1e-3  # keeps the coefficients small where the data do not fix them
 SQUEEZE = 1e-3
-SIMPLE_FLUIDS = ["argon", "methane", "nitrogen", "ethane", "propane", "CF4", "isobutane"]
+CONSTRAINT = 30  # the weight of a critical point, against 1 for a relative error elsewhere
+SIMPLE_FLUIDS = ["argon", "methane", "nitrogen", "ethane", "propane", "CF4", "isobutane", "CO2"]
 OTHER_FLUIDS = {
-    "square-well": ["hydrogen", "soft hydrogen", "helium", "CO2"],
-    "nicolas": ["hydrogen", "methane"],
+    "square-well": ["hydrogen", "soft hydrogen", "helium"],
+    "nicolas": ["hydrogen", "unconstrained methane"],
     "redlich-kwong": ["hydrogen", "methane"],
     "kolafa-nezbeda": ["hydrogen", "methane", "helium", "argon"],
 }
@@ -66,6 +68,27 @@ def residuals_on(data: pd.DataFrame) -> Callable[[Model], Array]:
     return residuals
 
 
+def critical_conditions(model: Model, critical: Any, share: float) -> Array:
+    """Zero if the model is critical at the fluid's T and p, and at a `share` of its density.
+
+    Holding the density too makes vapour pressures up to 16 % wrong, so the share is fitted.
+    """
+    T, rho = np.array([critical.T_K]), np.array([share * critical.rho_mol_m3])
+    _, first, second, third = density_derivatives(model, T, rho, np.ones((1, 1)), 3)
+    pressure = (1 + first) * rho * R * T / (1e6 * critical.p_MPa)
+    return np.r_[pressure - 1, 1 + 2 * first + second, 2 * first + 4 * second + third]
+
+
+def second_loop(coefficients: Array) -> Array:
+    """Zero if the coldest isotherm in range keeps falling between its gas and its liquid."""
+    c = ANISOTROPIES[0]
+    model = pure_model("square-well", np.array([1, 1, c]), coefficients)
+    T, x = np.full(8, TEMPERATURES[0] / c), np.ones((8, 1))
+    rho = np.linspace(0.1, 0.45, 8) * model.max_density(T, x)
+    _, first, second = density_derivatives(model, T, rho, x, 2)
+    return np.maximum(1 + 2 * first + second + 0.2, 0)  # ∂(p/RT)/∂ρ must stay below -0.2
+
+
 def pure_model(equation: str, parameters: Array, coefficients: Array | None = None) -> Model:
     """From ε/k, σ and, if it is not 1, c."""
     mixture = Mixture(parameters[:1], parameters[1:2])
@@ -77,12 +100,12 @@ def pure_model(equation: str, parameters: Array, coefficients: Array | None = No
 def rows_for(data: pd.DataFrame, equation: str, fluid: str) -> pd.DataFrame:
     """Hydrogen is fitted from 100 K, as in the appendix, unless it must meet nitrogen too."""
     coldest = 100 if fluid == "hydrogen" and equation != "square-well" else 0
-    return data[(data.fluid == fluid.removeprefix("soft ")) & data.T_K.ge(coldest)]
+    return data[(data.fluid == fluid.split()[-1]) & data.T_K.ge(coldest)]
 
 
 def first_guess(data: pd.DataFrame, equation: str, fluid: str) -> Array:
     """Corresponding states, or for the two quantum gases something small and weak."""
-    critical = data[(data.fluid == fluid) & (data.kind == "critical")]
+    critical = rows_for(data, equation, fluid).query("kind == 'critical'")
     if critical.empty:
         # They are spheres, with c = 1. "Soft hydrogen" lets c fall below 1, to mimic a soft core.
         return np.array([10.0, 1.9, 1.0] if fluid == "soft hydrogen" else [10.0, 1.9])
@@ -94,25 +117,36 @@ def first_guess(data: pd.DataFrame, equation: str, fluid: str) -> Array:
 
 def refit(data: pd.DataFrame, parameters: Array, coefficients: Array) -> tuple[Array, Array]:
     """Fit p_jkl together with ε, σ and c of the first simple fluids, from the given start."""
-    errors = [residuals_on(data[data.fluid == fluid]) for fluid in SIMPLE_FLUIDS[: len(parameters)]]
-    count = parameters.size - 1
+    tables = [data[data.fluid == fluid] for fluid in SIMPLE_FLUIDS[: len(parameters)]]
+    errors = [residuals_on(table) for table in tables]
+    points = [next(table[table.kind == "critical"].itertuples()) for table in tables]
+    starts = [np.delete(parameters, 2), np.ones(len(tables)), coefficients[1:].ravel()]
 
-    def unpack(values: Array) -> tuple[Array, Array]:
-        fluids = np.insert(values[:count], 2, 1.0).reshape(-1, 3)  # argon has c = 1
-        return fluids, np.r_[np.zeros(SHAPE[1] * SHAPE[2]), values[count:]].reshape(SHAPE)
+    def unpack(values: Array) -> tuple[Array, Array, Array]:
+        fluids, shares, series = np.split(values, np.cumsum([len(part) for part in starts[:2]]))
+        fluids = np.insert(fluids, 2, 1.0).reshape(-1, 3)  # argon has c = 1
+        return fluids, shares, np.r_[np.zeros(SHAPE[1] * SHAPE[2]), series].reshape(SHAPE)
 
     def residuals(values: Array) -> Array:
-        fluids, p = unpack(values)
+        fluids, shares, p = unpack(values)
         models = [pure_model("square-well", fluid, p) for fluid in fluids]
         each = [error(model) for error, model in zip(errors, models, strict=True)]
-        return np.concatenate([*each, RIDGE * values[count:]])
+        critical = np.concatenate(list(map(critical_conditions, models, points, shares)))
+        return np.concatenate([*each, CONSTRAINT * critical, second_loop(p), RIDGE * p.ravel()])
 
-    start = np.r_[np.delete(parameters, 2), coefficients[1:].ravel()]
-    return unpack(least_squares(residuals, start, x_scale="jac", ftol=1e-12).x)
+    fluids, _, p = unpack(least_squares(residuals, np.concatenate(starts), x_scale="jac").x)
+    return fluids, p
 
 
-def fit_fluid(data: pd.DataFrame, equation: str, fluid: str, coefficients: Array) -> Array:
-    errors = residuals_on(rows_for(data, equation, fluid))
+def fit_fluid(
+    data: pd.DataFrame,
+    equation: str,
+    fluid: str,
+    coefficients: Array | None = None,
+    rows: str = "p_MPa > 0",
+) -> Array:
+    """ε/k, σ and c, from those of the fluid's rows that the query `rows` picks."""
+    errors = residuals_on(rows_for(data, equation, fluid).query(rows))
     start = first_guess(data, equation, fluid)
     found = least_squares(
         lambda values: errors(pure_model(equation, values, coefficients)),
@@ -124,6 +158,14 @@ def fit_fluid(data: pd.DataFrame, equation: str, fluid: str, coefficients: Array
     return np.r_[found.x, 1.0][:3]
 
 
+def from_critical_point(data: pd.DataFrame, equation: str, fluid: str) -> Array:
+    """ε/k, σ and c = 1 that give a two-constant equation the fluid's critical T and p."""
+    true = rows_for(data, equation, fluid).query("kind == 'critical'").iloc[0]
+    unit = critical_point(pure_model(equation, np.ones(2)))
+    depth = true.T_K / unit.T
+    return np.array([depth, np.cbrt(depth * unit.p / (1e6 * true.p_MPa)), 1.0])
+
+
 def fit_all(data: pd.DataFrame) -> tuple[Array, pd.DataFrame]:
     """Argon alone first; then all simple fluids at once; then the rest, with p_jkl fixed."""
     guesses = np.array([first_guess(data, "square-well", fluid) for fluid in SIMPLE_FLUIDS])
@@ -132,6 +174,7 @@ def fit_all(data: pd.DataFrame) -> tuple[Array, pd.DataFrame]:
     rows = [("square-well", name, *row) for name, row in zip(SIMPLE_FLUIDS, simple, strict=True)]
     for equation, fluids in OTHER_FLUIDS.items():
         rows += [(equation, f, *fit_fluid(data, equation, f, coefficients)) for f in fluids]
+    rows.append(("nicolas", "methane", *from_critical_point(data, "nicolas", "methane")))
     return coefficients, pd.DataFrame(rows, columns=["equation", "fluid", "epsilon", "sigma", "c"])
 
 
@@ -144,8 +187,11 @@ def deviations(model: Model, data: pd.DataFrame) -> dict[str, float]:
         p = saturation(model, boiling.T_K.to_numpy(), [1.0]).p
         errors["vapour_pressure"] = 100 * np.abs(p / (1e6 * boiling.p_MPa) - 1)
     result = {f"{k}_{how}": e.agg(how) for k, e in errors.items() for how in ("mean", "max")}
-    for T in data.T_K[data.kind == "critical"]:
-        result["critical_temperature"] = 100 * (critical_point(model).T / T - 1)
+    for true in data[data.kind == "critical"].itertuples():
+        own = critical_point(model)
+        result["critical_temperature"] = 100 * (own.T / true.T_K - 1)
+        result["critical_pressure"] = 100 * (own.p / (1e6 * true.p_MPa) - 1)
+        result["critical_density"] = 100 * (own.density / true.rho_mol_m3 - 1)
     return result
 
 

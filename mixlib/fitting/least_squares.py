@@ -145,6 +145,9 @@ class _Problem:
         for kind in rows.tied & (rows.x > 0).all(axis=(1, 2)), rows.critical:
             if far(kind):
                 values = self.best_of(values, [self.balanced(values, kind)], thorough=True)
+        # Critical points that the model cannot all meet may leave one loop open, between them.
+        if (opened := rows.critical & np.isnan(self.state(values)[:, 0, 0])).any():
+            values = self.best_of(values, [self.balanced(values, opened)], thorough=True)
         if far(rows.free | rows.critical | (rows.tied & np.isnan(rows.x[:, 0, 0]))):
             for axis in np.diag(self.scale):
                 leaps = np.clip(values + np.outer(LEAPS, axis), *self.limits.T)

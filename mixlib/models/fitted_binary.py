@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mixlib.inputs import choose
 from mixlib.model import Model
@@ -32,20 +33,29 @@ def pure_parameters() -> dict[str, dict[str, list[float]]]:
     return table
 
 
-def fitted_binary(
-    system: str,
+def binary(
+    epsilon: ArrayLike,
+    sigma: ArrayLike,
     equation: str,
     exponent: str,
     theta: float = 1.0,
     zeta: float = 1.0,
     psi: float | None = None,
+    anisotropy: ArrayLike = 1.0,
 ) -> Model:
-    """The model of a system such as "hydrogen + methane". Without `psi`, eq. 39 predicts it."""
-    fluids = choose("equation", equation, pure_parameters())
-    epsilon, sigma, c = np.transpose([choose("fluid", f, fluids) for f in system.split(" + ")])
+    """Two fluids joined by eqs. 36-38. Without `psi`, eq. 39 predicts it."""
     mixture = combine(epsilon, sigma, theta, zeta)
     psi = predicted_psi(sigma, zeta) if psi is None else psi
     rule = replace(choose("exponent", exponent, EXPONENTS), psi=psi)
     if equation == "square-well":
-        return SquareWell(mixture, c, rule=rule)
+        return SquareWell(mixture, anisotropy, rule=rule)
     return OneFluid(mixture, equation, rule)
+
+
+def fitted_binary(
+    system: str, equation: str, exponent: str, theta: float = 1.0, **parameters: float
+) -> Model:
+    """The same for a system such as "hydrogen + methane", with our constants for its fluids."""
+    fluids = choose("equation", equation, pure_parameters())
+    epsilon, sigma, c = np.transpose([choose("fluid", f, fluids) for f in system.split(" + ")])
+    return binary(epsilon, sigma, equation, exponent, theta, **parameters, anisotropy=c)

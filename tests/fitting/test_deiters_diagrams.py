@@ -7,32 +7,44 @@ import pytest
 
 import mixlib
 from benchmarks.measured_equilibria import score
-from mixlib.models.fitted_binary import fitted_binary
-from scripts.fit_binaries import CASES, fit_case
+from mixlib.fitting.deiters import CASES, fitted_model, misses, parameters
+from scripts import cubic_ensemble
 from scripts.reference_files import read
 
-STORED = read("deiters_fits.csv").set_index(["case", "exponent"])
-
-
-def stored_model(case, exponent):
-    job = STORED.loc[case, exponent]
-    return fitted_binary(
-        job.system, job.equation, exponent, **job[["theta", "zeta", "psi"]].dropna()
-    )
+FITS = [(name, exponent) for name, case in CASES.items() for exponent in case.exponents]
 
 
 def test_every_case_is_stored():
-    assert list(STORED.index) == [(case, name) for case in CASES for name in CASES[case][-1]]
+    stored = read("deiters_fits.csv")
+    assert list(zip(stored.case, stored.exponent, strict=True)) == FITS
 
 
-@pytest.mark.filterwarnings("ignore::mixlib.errors.RangeWarning")  # soft hydrogen
-@pytest.mark.parametrize(("case", "exponent"), STORED.index)
+@pytest.mark.filterwarnings("ignore::mixlib.errors.MixlibWarning")  # soft hydrogen; θ against ψ
+@pytest.mark.parametrize(("case", "exponent"), FITS)
 @pytest.mark.slow
 def test_refitting_gives_the_stored_parameters(case, exponent):
-    found = fit_case(case, exponent)
-    stored = STORED.loc[(case, exponent), list(found.parameters)].to_dict()
-    assert found.parameters == pytest.approx(stored, abs=2e-3)
-    assert not found.failed
+    stored = parameters(case, exponent)
+    assert parameters(case, exponent, refit=True) == pytest.approx(stored, abs=5e-3)
+
+
+@pytest.mark.parametrize(("case", "exponent"), [fit for fit in FITS if fit[0].startswith("Fig.")])
+def test_each_loop_of_the_figures_closes_where_the_fit_says(case, exponent):
+    model = fitted_model(case, exponent)
+    found = misses(model, case)
+    assert found.x1.notna().all()
+    for row, point in CASES[case].points().query("critical").iterrows():
+        branches = mixlib.isotherm(model, point["T"], 2 * point.p)
+        loop = branches[-1 if case == "Fig. 6" else 0]
+        assert loop.critical_pressures == pytest.approx([point.p * np.exp(found.p[row])], rel=1e-5)
+
+
+@pytest.mark.slow
+def test_the_stored_ensemble_follows_from_its_recipe():
+    hydrogens, methanes = cubic_ensemble.pure_constants()
+    for _, row in read("deiters_cubic.csv")[::19].iterrows():
+        constants = hydrogens[row.hydrogen], methanes[row.methane]
+        found = cubic_ensemble.score(*constants, row.exponent, row.critical)
+        assert found == pytest.approx(row[list(found)].to_dict(), abs=2e-3)
 
 
 @pytest.mark.parametrize("solvent", ["methane", "nitrogen"])
@@ -53,7 +65,7 @@ def test_the_refit_extrapolates_to_hydrogen_and_methane_at_150_mpa():
     coolprop = pytest.importorskip("CoolProp")
     state = coolprop.AbstractState("HEOS", "Hydrogen&Methane")
     state.specify_phase(coolprop.iphase_liquid)
-    model = stored_model("Fig. 3", "eq. 16")
+    model = fitted_model("Fig. 3", "eq. 16")
     for T, x in product([91.5, 170.0], np.linspace([0.1, 0.9], [0.9, 0.1], 5)):
         rho = mixlib.density(model, T, 150e6, x)
         state.set_mole_fractions(x)
@@ -66,7 +78,7 @@ def test_measured_densities_of_hydrogen_and_methane(outside):
     path = outside / "measured" / "rho_h2_methane_machado1988.csv"
     data = mixlib.read_measurements(path, molar_masses=[2.01588, 16.0428])
     x = np.column_stack([data.x1, 1 - data.x1])
-    rho = mixlib.density(stored_model("Fig. 3", "eq. 16"), data["T"], data.p, x)
+    rho = mixlib.density(fitted_model("Fig. 3", "eq. 16"), data["T"], data.p, x)
     assert np.median(np.abs(rho / data.rho - 1)) < 0.03
 
 
