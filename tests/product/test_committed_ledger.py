@@ -38,7 +38,7 @@ def test_every_direct_fault_has_a_described_cause(paper):
 
 @each_paper
 def test_each_paper_has_its_sentences_and_a_few_central_claims(paper):
-    assert paper["about"] and paper["found"] and 3 <= len(paper["central"]) <= 6
+    assert paper["about"] and paper["found"] and 3 <= len(paper["central"]) <= 5
 
 
 def test_the_figures_folder_holds_what_the_notebooks_draw():
