@@ -77,7 +77,7 @@ def _score(entries: list[Record]) -> str:
         return f"{untested} undecided"
     agreeing = counts["reproduced"] + counts["corrected"] + counts["holds"]
     kind = "" if entries[0]["text"] else " tests of its formulas"
-    after_repair = f", {counts['corrected']} after an erratum" if counts["corrected"] else ""
+    after_repair = f" ({counts['corrected']} after an erratum)" if counts["corrected"] else ""
     others = {"close": counts["close"], "undecided": untested}
     rest = "".join(f"; {count} {word}" for word, count in others.items() if count)
     return f"{agreeing} of {len(entries)}{kind}{after_repair}{rest}"
