@@ -3,9 +3,9 @@
 import os
 import platform
 
-from benchmarks import drags, isotherm, library, panels, reproduce
+from benchmarks import drags, isotherm, library, panels, reproduce, solvers
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-for benchmark in library, isotherm, panels, reproduce, drags:
+for benchmark in library, isotherm, solvers, panels, reproduce, drags:
     print()
     benchmark.main()

@@ -20,9 +20,9 @@ from mixlib.mixture import Mixture
 from mixlib.model import Model
 from mixlib.models.one_fluid import OneFluid
 from mixlib.models.square_well import ANISOTROPIES, TEMPERATURES, SquareWell
-from mixlib.properties.critical_point import critical_point
+from mixlib.properties.critical_point import critical_point, isotherm_terms
 from mixlib.properties.density import density
-from mixlib.properties.derivatives import density_derivatives, helmholtz_and_compressibility
+from mixlib.properties.derivatives import helmholtz_and_compressibility
 from scripts.reference_files import read, write
 
 # j = 1 ... 4, k = 0 ... 2 and l = 0, 1. With no j = 0, the dilute gas is the paper's own.
@@ -73,10 +73,9 @@ def critical_conditions(model: Model, critical: Any, share: float) -> Array:
 
     Holding the density too makes vapour pressures up to 16 % wrong, so the share is fitted.
     """
-    T, rho = np.array([critical.T_K]), np.array([share * critical.rho_mol_m3])
-    _, first, second, third = density_derivatives(model, T, rho, np.ones((1, 1)), 3)
-    pressure = (1 + first) * rho * R * T / (1e6 * critical.p_MPa)
-    return np.r_[pressure - 1, 1 + 2 * first + second, 2 * first + 4 * second + third]
+    T, rho = critical.T_K, share * critical.rho_mol_m3
+    Z, slope, half_curvature = isotherm_terms(model, T, rho, np.ones(1))
+    return np.array([Z * rho * R * T / (1e6 * critical.p_MPa) - 1, slope, 2 * half_curvature])
 
 
 def second_loop(coefficients: Array) -> Array:
@@ -85,8 +84,8 @@ def second_loop(coefficients: Array) -> Array:
     model = pure_model("square-well", np.array([1, 1, c]), coefficients)
     T, x = np.full(8, TEMPERATURES[0] / c), np.ones((8, 1))
     rho = np.linspace(0.1, 0.45, 8) * model.max_density(T, x)
-    _, first, second = density_derivatives(model, T, rho, x, 2)
-    return np.maximum(1 + 2 * first + second + 0.2, 0)  # ∂(p/RT)/∂ρ must stay below -0.2
+    slopes = np.array([isotherm_terms(model, *state)[1] for state in zip(T, rho, x, strict=True)])
+    return np.maximum(slopes + 0.2, 0)  # ∂(p/RT)/∂ρ must stay below -0.2
 
 
 def pure_model(equation: str, parameters: Array, coefficients: Array | None = None) -> Model:

@@ -10,7 +10,7 @@ from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.critical_point import CriticalPoint
 from mixlib.properties.derivatives import helmholtz_and_compressibility
-from mixlib.properties.failures import liquid_complaints
+from mixlib.properties.failures import range_complaints
 
 HOTTEST = 3.0  # searches end at this multiple of the highest critical temperature
 # A fitted equation still has a true liquid down to this share of its coldest trusted temperature.
@@ -26,10 +26,10 @@ def coldest_of_interest(critical: list[CriticalPoint], p: Array | float) -> Arra
 
 def coldest_trusted(model: Model, x: Array, warm: float) -> float:
     """The temperature below which the model warns of more, in a liquid x, than at `warm`, or 0."""
-    allowed = len(liquid_complaints(model, warm, x[None]))
+    allowed = len(range_complaints(model, warm, x[None]))
 
     def trusted(T: float) -> bool:
-        return len(liquid_complaints(model, T, x[None])) <= allowed
+        return len(range_complaints(model, T, x[None])) <= allowed
 
     cold = warm / 50
     if trusted(cold):

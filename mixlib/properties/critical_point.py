@@ -11,13 +11,15 @@ from mixlib.constants import R
 from mixlib.errors import ConvergenceError, InputError, NoPhaseSplitError
 from mixlib.inputs import Array
 from mixlib.model import Model
-from mixlib.properties.derivatives import density_derivatives, helmholtz_and_compressibility
+from mixlib.properties.derivatives import helmholtz_and_compressibility
 from mixlib.properties.failures import by_halves, range_complaints, solving
-from mixlib.properties.guard import check_answer, require_model
+from mixlib.properties.guard import check_answer
 from mixlib.properties.state import checked_state
 
 TEMPERATURES = np.geomspace(1e-2, 1e5, 81)  # wide enough for helium, metals and reduced units
 FILLINGS = np.linspace(0.02, 0.5, 25)  # fractions of the maximum density
+AROUND = np.linspace(-0.03, 0.03, 7)  # relative changes of the density
+TAYLOR = np.linalg.inv(np.vander(AROUND, increasing=True))  # values there to a polynomial's terms
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,6 @@ class CriticalPoint:
 
 def critical_point(model: Model, x: ArrayLike | None = None) -> CriticalPoint:
     """Where ∂p/∂ρ and ∂²p/∂ρ² vanish. In a mixture's model, x picks the pure fluid: [1, 0]."""
-    require_model(model)
     _, _, x = checked_state(model, 300.0, 0.0, [1.0] if x is None else x)
     if x.ndim != 1 or np.count_nonzero(x) != 1:
         raise InputError(
@@ -65,11 +66,8 @@ def _gas_liquid_point(model: Model, x: Array) -> CriticalPoint:
             f"{TEMPERATURES[-1]:g} K"
         )
     outside = []
-    for start in reversed(starts):
-        point = _solve(model, x, start)
-        if point is None or not 0 < point.p < point.density * R * point.T:
-            continue
-        if not range_complaints(model, np.array([point.T]), np.array([point.density]), x[None]):
+    for point in filter(None, (_solve(model, x, start) for start in reversed(starts))):
+        if not range_complaints(model, point.T, x[None], np.array([point.density])):
             return point
         outside.append(point)
     if not outside:
@@ -77,46 +75,47 @@ def _gas_liquid_point(model: Model, x: Array) -> CriticalPoint:
     return outside[0]
 
 
-def _solve(model: Model, x: Array, start: tuple[float, float]) -> CriticalPoint | None:
-    def conditions(logarithms: Array) -> tuple[Array, Array]:
-        T, rho = np.exp(logarithms + 1e-6 * np.eye(3, 2, -1)).T
-        _, first, second, third = density_derivatives(model, T, rho, np.tile(x, (3, 1)), 3)
-        values = np.array([1 + 2 * first + second, 2 * first + 4 * second + third])
-        return values[:, 0], (values[:, 1:] - values[:, :1]) / 1e-6
+def _isotherms(model: Model, T: Array | float, rho: Array, x: Array) -> Array:
+    """p/RT of a pure fluid, in the shape of rho."""
+    fluid = np.broadcast_to(x, rho.shape + x.shape)
+    return rho * helmholtz_and_compressibility(model, np.full(rho.shape, T), rho, fluid)[1]
 
-    try:
-        solution = root(conditions, np.log(start), jac=True, tol=1e-9, options={"factor": 0.1})
-    except ConvergenceError:
-        return None
-    if not np.abs(solution.fun).max() < 1e-8:
-        return None
-    T, rho = np.exp(solution.x)[:, None]
-    _, Z = helmholtz_and_compressibility(model, T, rho, x[None])
-    return CriticalPoint(T.item(), (Z * rho * R * T).item(), rho.item())
+
+def isotherm_terms(model: Model, T: float, rho: float, x: Array) -> Array:
+    """Z, ∂p/∂ρ and ρ/2·∂²p/∂ρ², the last two over RT."""
+    return TAYLOR[:3] @ _isotherms(model, T, rho * (1 + AROUND), x) / rho
+
+
+def _solve(model: Model, x: Array, start: tuple[float, float]) -> CriticalPoint | None:
+    def terms(logarithms: Array) -> Array:
+        T, rho = np.exp(logarithms)
+        return isotherm_terms(model, T, rho, x)
+
+    with suppress(ConvergenceError):
+        options = {"factor": 0.1, "eps": 1e-14}
+        found = root(lambda logs: terms(logs)[1:], np.log(start), tol=1e-10, options=options)
+        Z, *conditions = terms(found.x).tolist()
+        T, rho = np.exp(found.x).tolist()
+        if np.abs(conditions).max() < 1e-8 and 0 < Z < 1:
+            return CriticalPoint(T, Z * rho * R * T, rho)
+    return None
 
 
 def _tops_of_loops(model: Model, x: Array) -> list[tuple[float, float]]:
     """T and ρ near the top of each range of isotherms that have a loop, coldest first."""
-    rho, slope = _slopes(model, x)
+    rho, pressure = np.full((2, len(TEMPERATURES), len(FILLINGS)), np.nan)
+
+    def evaluate(rows: Array) -> None:
+        T = TEMPERATURES[rows, None]
+        rho[rows] = np.real(model.max_density(T, np.tile(x, (*T.shape, 1)))) * FILLINGS
+        pressure[rows] = _isotherms(model, T, rho[rows], x)
+
+    list(by_halves(evaluate, np.arange(len(rho))))  # an isotherm that is refused stays NaN
+    slope = np.diff(pressure) / np.diff(rho)
     softest = slope.min(axis=1)
     tops = []
     for row in np.flatnonzero((softest[:-2] < 0) & (softest[1:-1] >= 0) & (softest[2:] > 0)):
-        share = softest[row] / (softest[row] - softest[row + 1])
-        cell = slope[row + 1 if share > 0.5 else row].argmin()
-        T = TEMPERATURES[row] + share * (TEMPERATURES[row + 1] - TEMPERATURES[row])
+        T = np.interp(0, softest[row : row + 2], TEMPERATURES[row : row + 2])
+        cell = slope[np.abs(TEMPERATURES - T).argmin()].argmin()
         tops.append((T, rho[row, cell : cell + 2].mean()))
     return tops
-
-
-def _slopes(model: Model, x: Array) -> tuple[Array, Array]:
-    """Densities on each isotherm, and ∂(p/RT)/∂ρ between them. NaN where the model is undefined."""
-    rho, pressure = np.full((2, len(TEMPERATURES), len(FILLINGS)), np.nan)
-
-    def solve(rows: Array) -> None:
-        T = TEMPERATURES[rows, None].repeat(len(FILLINGS), axis=1)
-        fluid = np.broadcast_to(x, T.shape + x.shape)
-        rho[rows] = np.real(model.max_density(T, fluid)) * FILLINGS
-        pressure[rows] = rho[rows] * helmholtz_and_compressibility(model, T, rho[rows], fluid)[1]
-
-    list(by_halves(solve, len(rho)))  # one isotherm that it refuses must not cost the others
-    return rho, np.diff(pressure) / np.diff(rho)

@@ -22,13 +22,8 @@ GRID = np.concatenate(
 ZOOM = np.linspace(0, 1, 17)
 ZOOMS = 5
 
-# The lowest score wins. It is a function of a root's density and its G/RT.
-SCORES: dict[str | None, Callable[[Array, Array], Array]] = {
-    None: lambda rho, gibbs: gibbs,
-    "liquid": lambda rho, gibbs: -rho,
-    "vapour": lambda rho, gibbs: rho,
-}
-Mismatch = Callable[[Array, Array], Array]
+# The root of lowest score wins. These are the weights in it of the root's G/RT and its density.
+SCORES = {None: (1, 0), "liquid": (0, -1), "vapour": (0, 1)}
 
 
 def density(
@@ -45,7 +40,6 @@ def density(
     By default this is the root of lowest Gibbs energy; phase="liquid" or "vapour" picks the
     densest or the thinnest. A lone root serves as either. At p ≤ 0 only a liquid can exist.
     """
-    choose("phase", phase, SCORES)
     failures = Failures(model, errors)
     rho = checked_density(model, *checked_state(model, T, p, x), phase, failures)
     failures.warn(np.isnan(rho))
@@ -56,6 +50,7 @@ def checked_density(
     model: Model, T: Array, p: Array, x: Array, phase: str | None, failures: Failures
 ) -> Array:
     """The same for states that have been checked. Those without a root go to `failures`."""
+    choose("phase", phase, SCORES)
     shape = T.shape
     T, p, x = T.ravel(), p.ravel(), x.reshape(-1, x.shape[-1])
     rho = np.full(len(T), np.nan)
@@ -63,7 +58,7 @@ def checked_density(
     def solve(rows: Array) -> None:
         rho[rows] = find_density(model, T[rows], p[rows], x[rows], phase)
 
-    for row, error in by_halves(solve, len(T)):
+    for row, error in by_halves(solve, np.arange(len(T))):
         failures.add(error, T[row], x[row])
     for row in np.flatnonzero(np.isnan(rho))[:1]:
         failures.add(no_root(model, T[row], p[row], x[row]), T[row], x[row])
@@ -92,8 +87,7 @@ def find_density(
     """
 
     def state(index: Array, rho: Array) -> tuple[Array, Array]:
-        if index.shape != rho.shape:
-            index = np.full(rho.shape, index)
+        index = np.full(rho.shape, index)
         return helmholtz_and_compressibility(model, T[index], rho, x.take(index, axis=0))
 
     def mismatch(rho: Array, index: Array) -> Array:
@@ -110,21 +104,22 @@ def find_density(
             near = bracket[1][found.success.argmin()]
             raise ConvergenceError(f"the density did not converge near {near:g} mol/m³")
         roots = found.x
-        if np.array_equal(index, np.arange(len(T))):  # one root each leaves nothing to choose
-            return roots
         gibbs = state(index, roots)[0] + np.log(roots) + ideal[index] / roots
-    order = np.lexsort((SCORES[phase](roots, gibbs), index))
+    order = np.lexsort((np.dot(SCORES[phase], [gibbs, roots]), index))
     solved, best = np.unique(index[order], return_index=True)
     result = np.full(len(T), np.nan)
     result[solved] = roots[order][best]
     return result
 
 
-def _brackets(mismatch: Mismatch, nodes: Array) -> list[Array]:
+def _brackets(mismatch: Callable[[Array, Array], Array], nodes: Array) -> list[Array]:
     """The state and the two densities of each cell where p rises through."""
     index = np.arange(len(nodes))
     values = mismatch(nodes, index[:, None])
-    false_start, false_end = _inner_loops(nodes, values)
+    # Many-term equations wiggle between the spinodals, and the roots there are not fluids.
+    falls = in_loop(np.diff(values))
+    false_start = np.where(falls, nodes[:, 1:], np.inf).min(axis=1)
+    false_end = np.where(falls, nodes[:, :-1], 0).max(axis=1)
     found = []
     for level in range(ZOOMS + 1):
         row, cell = np.nonzero((values[:, :-1] < 0) & (values[:, 1:] >= 0))
@@ -140,16 +135,9 @@ def _brackets(mismatch: Mismatch, nodes: Array) -> list[Array]:
     return [np.concatenate(column) for column in zip(*found, strict=True)]
 
 
-def _inner_loops(nodes: Array, values: Array) -> tuple[Array, Array]:
-    """The span between the first fall in pressure and the last one that a rise follows.
-
-    Many-term equations wiggle there, between the spinodals, and those roots are not fluids.
-    """
-    slope = np.diff(values)
-    rises_later = np.logical_or.accumulate((slope > 0)[:, ::-1], axis=1)[:, ::-1]
-    falls = (slope < 0) & rises_later
-    start = np.where(falls, nodes[:, 1:], np.inf).min(axis=1)
-    return start, np.where(falls, nodes[:, :-1], 0).max(axis=1)
+def in_loop(slope: Array) -> Array:
+    """Where the pressure falls, and later rises. A last fall is the end of a fitted equation."""
+    return (slope < 0) & np.logical_or.accumulate(slope[:, ::-1] > 0, axis=1)[:, ::-1]
 
 
 def _doubtful(nodes: Array, values: Array) -> tuple[Array, Array, Array]:

@@ -1,11 +1,10 @@
-"""Exact derivatives of any model, from its Helmholtz energy at complex arguments.
+"""Derivatives of any model. The first ones are exact, from its Helmholtz energy at complex arguments.
 
 Nothing here checks its input: T and rho must have one shape, and x that shape plus its own axis.
 """
 
-from collections.abc import Callable
-
 import numpy as np
+from scipy.special import roots_sh_legendre
 
 from mixlib.errors import ConvergenceError
 from mixlib.inputs import Array
@@ -16,7 +15,8 @@ from mixlib.model import Model
 STEP = 1e-30
 NUDGE = 1 + 1j * STEP
 
-CIRCLE = np.exp(1j * np.pi * np.arange(9) / 8)  # the lower half is its complex conjugate
+LADDER = 0.5 ** np.arange(4, 21)  # real steps, for second derivatives
+DILUTE = 1e-3  # of the maximum density; below it, a term like log(1 - η) has too few digits left
 
 
 def _slope(value: Array) -> Array:
@@ -44,57 +44,41 @@ def potentials(model: Model, T: Array, rho: Array, x: Array) -> Array:
     return _slope(NUDGE * model.helmholtz(T, rho, nudged))
 
 
-def taylor(function: Callable[[Array], Array], shape: tuple[int, ...], order: int) -> Array:
-    """The derivatives 0 ... order of a function at zero, along a new first axis.
-
-    The function gets steps of the shape (points, *shape), on a small circle (Cauchy's formula).
-    Its mean there must equal its value at the centre; where not, the circle holds a singularity
-    or is too near one, and shrinks.
-    """
-    radius = np.full(shape, 0.05)
-    points = np.append(CIRCLE, 0).reshape(-1, *[1] * len(shape))
-    for _ in range(10):
-        with np.errstate(all="ignore"):
-            values = function(points * radius) + np.zeros(points.shape)
-            series = np.fft.hfft(values[:-1], axis=0) / (2 * len(CIRCLE) - 2)
-            smooth = np.abs(series[0] - values[-1].real) <= 1e-12 * (1 + np.abs(values[-1]))
-        if smooth.all():
-            factorials = np.cumprod([1, *range(1, order + 1)])
-            return np.array([series[n] * factorials[n] / radius**n for n in range(order + 1)])
-        radius = np.where(smooth, radius, radius / 4)
-    raise ConvergenceError("the Helmholtz energy is not smooth here, so it has no exact derivative")
-
-
-def density_derivatives(model: Model, T: Array, rho: Array, x: Array, order: int) -> Array:
-    """ρⁿ·∂ⁿa/∂ρⁿ for n = 0 ... order, along a new first axis."""
-
-    def stretched(step: Array) -> Array:
-        fixed = np.broadcast_to(x, step.shape + x.shape[-1:])
-        return model.helmholtz(np.broadcast_to(T, step.shape), rho * (1 + step), fixed)
-
-    return taylor(stretched, np.shape(rho), order)
-
-
 def hessian(model: Model, T: Array, rho: Array, x: Array) -> Array:
-    """ρ·∂(μ_i/RT)/∂ρ_j of the residual potentials, with i and j on the last two axes."""
+    """ρ·∂(μ_i/RT)/∂ρ_j of the residual potentials, with i and j on the last two axes.
 
-    def moved(step: Array) -> Array:
-        state = moved_by_pairs(T, rho, x, step)
-        return state[1] / rho[..., None, None] * model.helmholtz(*state)
-
-    return from_pairs(taylor(moved, x.shape + x.shape[-1:], 2)[2])
-
-
-def moved_by_pairs(T: Array, rho: Array, x: Array, step: Array) -> tuple[Array, Array, Array]:
-    """The states with step·ρ/2 more of species i and of species j, on two new axes."""
+    It comes from second differences along each pair of species, which are extrapolated to zero.
+    """
     unit = np.eye(x.shape[-1])
-    amounts = x[..., None, None, :] + step[..., None] * (unit[:, None] + unit) / 2
-    total = amounts.sum(axis=-1)
-    T = np.broadcast_to(T[..., None, None], total.shape)
-    return T, rho[..., None, None] * total, amounts / total[..., None]
+    moves = np.multiply.outer(np.outer([-1, 0, 1], LADDER), (unit[:, None] + unit) / 2)
+    amounts = np.expand_dims(moves, tuple(range(4, 3 + x.ndim))) + x
+    total = amounts.sum(axis=-1)  # the axes are the side, the step, i, j and those of the states
+    moved = np.full(total.shape, T), rho * total, amounts / total[..., None]
+    with np.errstate(all="ignore"):
+        below, here, above = total * _real_helmholtz(model, *moved)
+        steps = LADDER.reshape(-1, *[1] * (here.ndim - 1))
+        estimates = (below - 2 * here + above) / steps**2
+        for factor in 4, 16:
+            estimates = (factor * estimates[1:] - estimates[:-1]) / (factor - 1)
+        doubts = np.abs(np.diff(estimates, axis=0)) + (1e-15 * np.abs(here) / steps**2)[3:]
+    # A long step may cross a singularity, and a short one drowns in round-off.
+    best = np.nan_to_num(doubts, nan=np.inf).argmin(axis=0, keepdims=True)
+    (along,) = np.take_along_axis(estimates[1:], best, 0)
+    scale = np.abs(along).max(axis=(0, 1)) + np.abs(here[0])
+    if np.any(np.take_along_axis(doubts, best, 0) > 1e-5 * scale):
+        raise ConvergenceError("the Helmholtz energy is not smooth here, so it has no Hessian")
+    diagonal = np.einsum("ii...->i...", along)
+    return np.moveaxis(2 * along - (diagonal[:, None] + diagonal) / 2, (0, 1), (-2, -1))
 
 
-def from_pairs(curvature: Array) -> Array:
-    """The Hessian, from the second derivatives along those moves."""
-    diagonal = np.einsum("...ii->...i", curvature)
-    return 2 * curvature - (diagonal[..., None] + diagonal[..., None, :]) / 2
+def _real_helmholtz(model: Model, T: Array, rho: Array, x: Array) -> Array:
+    """In a thin gas it is taken as ∫(Z - 1) dln ρ, as a complex step keeps the digits of Z - 1."""
+    values = np.array(np.real(model.helmholtz(T, rho, x)))
+    thin = rho < DILUTE * np.real(model.max_density(T, x))
+    if thin.any():
+        values[thin] = 0
+        # The nodes lie at ρ·s⁴, in which a fractional power of ρ is smooth enough.
+        for s, weight in zip(*roots_sh_legendre(12), strict=True):
+            nudged = model.helmholtz(T[thin], rho[thin] * s**4 * NUDGE, x[thin])
+            values[thin] += 4 * weight / s * _slope(nudged)
+    return values

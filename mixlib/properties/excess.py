@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from mixlib.constants import R
 from mixlib.errors import NoRootError
-from mixlib.inputs import Array, choose
+from mixlib.inputs import Array
 from mixlib.mixture import species_names
 from mixlib.model import Model
 from mixlib.properties.critical_point import pure_critical_points
-from mixlib.properties.density import SCORES, checked_density
+from mixlib.properties.density import checked_density
 from mixlib.properties.derivatives import energy
 from mixlib.properties.failures import Failures
 from mixlib.properties.guard import density_limit
@@ -45,7 +45,6 @@ def excess(
     If one of them has no such phase at T and p, the state is refused. With phase=None, each is
     on its stable root.
     """
-    choose("phase", phase, SCORES)
     failures = Failures(model, errors)
     T, p, x = checked_state(model, T, p, x)
     T, p, fluids = with_pure_fluids(T, p, x, needed=x > 0)

@@ -6,65 +6,45 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from mixlib.errors import (
-    ConvergenceError,
-    InputError,
-    MixlibError,
-    MixlibWarning,
-)
+from mixlib.errors import ConvergenceError, InputError, MixlibError, MixlibWarning
 from mixlib.inputs import Array, choose
 from mixlib.model import Model
-from mixlib.properties.guard import check_answer
+from mixlib.properties.guard import check_answer, density_limit
 
-# What numpy and scipy raise when the numbers go wrong. A LinAlgError is a ValueError.
-BREAKDOWNS = (ArithmeticError, ValueError, IndexError)
+# Our errors, and numpy's and scipy's when the numbers go wrong. A LinAlgError is a ValueError.
+BREAKDOWNS = MixlibError, ArithmeticError, ValueError, IndexError
 OUTSIDE = "outside the model's range: "
 BLOCK = 1024  # rows solved together
 LIQUID_FILLING = 0.45  # of the maximum density: stands for a liquid whose density is not known
 
 
-def range_complaints(model: Model, T: Array, rho: Array, x: Array) -> list[str]:
-    """What the model's `check_range` has against rows of states."""
-    with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"):
-        warnings.simplefilter("always")
+def range_complaints(model: Model, T: float, x: Array, rho: Array | None = None) -> list[str]:
+    """What the model has against phases at T, with rows of compositions: by default, liquids."""
+    temperatures = np.full(len(x), T)
+    with warnings.catch_warnings(record=True, action="always") as caught, np.errstate(all="ignore"):
         try:
-            model.check_range(T, rho, x)
-        except (MixlibError, *BREAKDOWNS) as error:
+            if rho is None:
+                rho = LIQUID_FILLING * density_limit(model, temperatures, x)
+            model.check_range(temperatures, rho, x)
+        except BREAKDOWNS as error:
             return [str(error)]
     return [str(each.message) for each in caught if issubclass(each.category, UserWarning)]
 
 
-def liquid_complaints(model: Model, T: float, fluids: Array) -> list[str]:
-    """The same for liquids at T, with rows of compositions."""
-    temperatures = np.full(len(fluids), T)
-    try:
-        with np.errstate(all="ignore"):
-            rho = LIQUID_FILLING * np.real(model.max_density(temperatures, fluids))
-    except (MixlibError, *BREAKDOWNS) as error:
-        return [str(error)]
-    if not np.isfinite(rho).all():
-        return [f"{type(model).__name__} is not defined at T = {T:g} K"]
-    return range_complaints(model, temperatures, np.broadcast_to(rho, len(fluids)), fluids)
-
-
 def explain(error: Exception, model: Model, T: float | None, x: Array) -> MixlibError:
     """The error as a MixlibError, which says first if T is outside the model's range."""
-    if isinstance(error, MixlibError):
-        refusal = error
-    else:
+    if not isinstance(error, MixlibError):
         state = f"x = {x.tolist()}" if T is None else f"T = {T:g} K and x = {x.tolist()}"
-        refusal = ConvergenceError(f"the calculation broke down at {state} ({error})")
-        refusal.__cause__ = error
-    if T is None or isinstance(refusal, InputError):
-        return refusal
-    # The species may part, so each must be within range as well as their mixture.
-    if complaints := liquid_complaints(model, T, np.vstack([x, np.eye(len(x))[x > 0]])):
-        opening = f"{OUTSIDE}{complaints[0]}; "
-        rest = str(refusal).removeprefix(opening).replace(OUTSIDE, "")
-        refusal.args = (opening + rest,)
-    elif OUTSIDE in str(refusal):
-        refusal.args = (OUTSIDE + str(refusal).replace(OUTSIDE, ""),)
-    return refusal
+        cause, error = error, ConvergenceError(f"the calculation broke down at {state} ({error})")
+        error.__cause__ = cause
+    complaint = ""
+    if T is not None and not isinstance(error, InputError):
+        # The species may part, so each must be within range as well as their mixture.
+        complaints = range_complaints(model, T, np.vstack([x, np.eye(len(x))[x > 0]]))
+        complaint = f"{complaints[0]}; " if complaints else ""
+    if complaint or OUTSIDE in str(error):
+        error.args = (OUTSIDE + complaint + str(error).replace(OUTSIDE, "").replace(complaint, ""),)
+    return error
 
 
 @contextmanager
@@ -73,25 +53,22 @@ def solving(model: Model, T: float | None, x: Array) -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):
             yield
-    except MixlibError as error:
-        explain(error, model, T, x)
-        raise
     except BREAKDOWNS as error:
-        raise explain(error, model, T, x) from error
+        refusal = explain(error, model, T, x)
+        raise refusal from refusal.__cause__
 
 
 def by_halves(
-    solve: Callable[[Array], object], rows: Array | int, size: int = BLOCK
+    solve: Callable[[Array], object], rows: Array, size: int = BLOCK
 ) -> Iterator[tuple[int, Exception]]:
     """Have a function solve rows, a block at a time. Gives each single row at which it raises."""
-    rows = np.arange(rows) if isinstance(rows, int) else rows
     blocks = [rows[first : first + size] for first in range(0, len(rows), size)]
     while blocks:
         block = blocks.pop(0)
         try:
             with np.errstate(all="ignore"):
                 solve(block)
-        except (MixlibError, *BREAKDOWNS) as error:
+        except BREAKDOWNS as error:
             if len(block) == 1:
                 yield block[0], error
             else:

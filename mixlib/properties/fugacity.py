@@ -5,13 +5,13 @@ from numpy.typing import ArrayLike
 
 from mixlib.constants import R
 from mixlib.errors import ModelError
-from mixlib.inputs import Array, choose, positive
+from mixlib.inputs import Array, positive
 from mixlib.model import Model
-from mixlib.properties.density import SCORES, checked_density
+from mixlib.properties.density import checked_density
 from mixlib.properties.derivatives import potentials
 from mixlib.properties.excess import densities_in_phase, with_pure_fluids
 from mixlib.properties.failures import Failures
-from mixlib.properties.state import BLOCK, checked_state, in_blocks
+from mixlib.properties.state import checked_state, in_blocks
 
 
 def fugacity_coefficients(
@@ -24,7 +24,6 @@ def fugacity_coefficients(
     errors: str = "raise",
 ) -> Array:
     """φ_i = f_i/(x_i·p), with i on the last axis. `phase` picks the root, as in `density`."""
-    choose("phase", phase, SCORES)
     failures = Failures(model, errors)
     T, p, x = checked_state(model, T, positive("p", p), x)
     rho = checked_density(model, T, p, x, phase, failures)
@@ -64,7 +63,7 @@ def log_volatilities(model: Model, T: Array, rho: Array, x: Array) -> Array:
             residual[known] = potentials(model, T[known], rho[known], x[known])
         return residual + np.log(rho * R * T)[:, None]
 
-    return in_blocks(block, T, np.asarray(rho), x, BLOCK)
+    return in_blocks(block, T, np.asarray(rho), x)
 
 
 def exponential(logs: Array, T: Array, x: Array, failures: Failures) -> Array:
@@ -72,8 +71,7 @@ def exponential(logs: Array, T: Array, x: Array, failures: Failures) -> Array:
     with np.errstate(over="ignore"):
         values = np.exp(logs)
     failed = np.asarray(~np.isfinite(values).all(axis=-1))
-    if failed.any():
-        first_T, first_x = T[failed][0], x[failed][0]
+    for first_T, first_x in zip(T[failed][:1], x[failed], strict=False):
         state = f"T = {first_T:g} K and x = {first_x.tolist()}"
         error = ModelError(f"{type(failures.model).__name__} has no finite fugacity at {state}")
         failures.add(error, first_T, first_x)

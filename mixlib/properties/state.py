@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from mixlib.constants import R
 from mixlib.errors import InputError, ModelError
-from mixlib.inputs import Array, finite, fractions, positive, require
+from mixlib.inputs import Array, finite, fractions, listed, positive, require
 from mixlib.mixture import given_names, in_order
 from mixlib.model import Model
 from mixlib.properties import derivatives
@@ -38,21 +38,27 @@ def checked_state(
 
 
 def in_blocks(
-    function: Callable[[Array, Array, Array], Array], T: Array, value: Array, x: Array, size: int
+    function: Callable[..., Array], T: Array, rho: Array, x: Array, size: int = BLOCK
 ) -> Array:
     """Apply a function to flat blocks of states, and give its results the states' shape."""
-    flat = T.ravel(), value.ravel(), x.reshape(-1, x.shape[-1])
+    flat = T.ravel(), rho.ravel(), x.reshape(-1, x.shape[-1])
     starts = range(0, max(T.size, 1), size)
     result = np.concatenate([function(*(a[i : i + size] for a in flat)) for i in starts])
     return result.reshape(T.shape + result.shape[1:])[()]
 
 
+def first_state(marked: Array, T: Array, rho: Array, x: Array) -> str:
+    """The first of the marked states, for a message."""
+    return f"T = {T[marked][0]:g} K, rho = {rho[marked][0]:g} mol/m³, x = {listed(x[marked][0])}"
+
+
 def evaluate(
-    kernel: Callable[[Model, Array, Array, Array], Array],
+    kernel: Callable[..., Array],
     model: Model,
     T: ArrayLike,
     rho: ArrayLike,
     x: ArrayLike,
+    size: int = BLOCK,
 ) -> Array:
     """A property that vanishes at zero density, with every check on the state and the result."""
     T, rho, x = checked_state(model, T, rho, x, "rho")
@@ -73,14 +79,12 @@ def evaluate(
             result = np.array(kernel(model, T, np.where(rho > 0, rho, 1e-6 * limit), x))
         result[rho == 0] = 0
         if not np.isfinite(result).all():
-            first = np.argwhere(~np.isfinite(result))[0][0]
-            raise ModelError(
-                f"{type(model).__name__} has no finite value at T = {T[first]:g} K, "
-                f"rho = {rho[first]:g} mol/m³, x = {x[first].tolist()}"
-            )
+            failed = ~np.isfinite(result).reshape(len(T), -1).all(axis=1)
+            state = first_state(failed, T, rho, x)
+            raise ModelError(f"{type(model).__name__} has no finite value at {state}")
         return result
 
-    return in_blocks(block, T, rho, x, BLOCK)
+    return in_blocks(block, T, rho, x, size)
 
 
 def pressure(model: Model, T: ArrayLike, rho: ArrayLike, x: ArrayLike) -> Array:

@@ -34,7 +34,8 @@ def test_lennard_jones_equations_agree_with_teqp(eos, T, rho):
     theirs, ours = teqp.make_model({"kind": TEQP[eos], "model": {}}), OneFluid(PURE, eos)
     state, x = (np.array(T), np.array(rho * DENSITY)), np.array([1.0])
     expected = theirs.get_Ar03n(T, rho, x)
-    assert derivatives.density_derivatives(ours, *state, x, 3) == pytest.approx(expected, abs=1e-6)
+    curvature = derivatives.hessian(ours, *state, x).item()
+    assert curvature == pytest.approx(2 * expected[1] + expected[2], abs=1e-6)
     pressure = mixlib.pressure(ours, *state, x) / PRESSURE
     assert pressure == pytest.approx(rho * T * (1 + expected[1]), rel=1e-8)
     energy = mixlib.residual_energy(ours, *state, x) / (R * T)
@@ -52,9 +53,11 @@ def test_a_users_model_has_teqps_potentials_and_hessian():
     assert derivatives.hessian(model, T, rho, x) == pytest.approx(curvature, rel=1e-9)
 
 
-def test_the_contour_shrinks_past_a_nearby_singularity():
-    slope, curvature = derivatives.taylor(lambda step: np.log(1e-3 + step), (), 2)[1:]
-    assert (slope, curvature) == pytest.approx((1e3, -1e6), rel=1e-9)
+def test_the_hessian_is_right_next_to_a_singularity():
+    model, x = mixlib.HardSpheres(PURE), np.ones(1)
+    eta = np.array([1e-30, 9e-4, 2e-3, 0.5, 0.999])
+    found = derivatives.hessian(model, np.ones(5), eta * 6 / np.pi * DENSITY, np.tile(x, (5, 1)))
+    assert found.ravel() == pytest.approx(eta * (8 - 2 * eta) / (1 - eta) ** 4, rel=1e-7, abs=0)
 
 
 def test_hard_spheres_have_the_exact_second_virial_coefficient():

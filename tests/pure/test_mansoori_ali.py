@@ -13,7 +13,7 @@ from scipy.optimize import minimize_scalar
 import mixlib
 from mixlib.constants import PER_CUBIC_ANGSTROM, R
 from mixlib.errors import InputError, RangeWarning
-from mixlib.properties.derivatives import density_derivatives, energy
+from mixlib.properties.derivatives import energy, hessian
 from mixlib.pure.mansoori_ali import TABLE_1, MansooriAli, power_integral, refit
 from mixlib.structure.percus_yevick import radial_distribution
 
@@ -109,13 +109,13 @@ def test_variational_cutoff_carries_a_complex_step():
 
 
 @pytest.mark.parametrize("c", CUTOFFS)
-def test_contour_derivatives_against_a_polynomial_through_real_values(c):
+def test_derivatives_against_a_polynomial_through_real_values(c):
     model, steps = fluid(c), 0.04 * np.cos(np.linspace(0, np.pi, 15))
     T, x = np.array([0.9]), np.array([[1.0]])
     values = model.eos.helmholtz(0.9, 0.8 * (1 + steps))
     curve = np.polynomial.Polynomial.fit(steps, values, 10)
-    exact = density_derivatives(model, T, np.array([0.8]), x, 3)[:, 0]
-    assert exact == pytest.approx([curve.deriv(n)(0) for n in range(4)], rel=1e-6)
+    expected = 2 * curve.deriv(1)(0) + curve.deriv(2)(0)
+    assert hessian(model, T, np.array([0.8]), x).item() == pytest.approx(expected, rel=1e-6)
     slope = (model.eos.helmholtz(0.9 + 1e-6, 0.8) - model.eos.helmholtz(0.9 - 1e-6, 0.8)) / 2e-6
     assert energy(model, T, np.array([0.8]), x) == pytest.approx(-0.9 * slope, rel=1e-7)
 

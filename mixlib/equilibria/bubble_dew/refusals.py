@@ -59,7 +59,7 @@ def _unsolved(model: Model, T: float, guess: Array) -> MixlibError:
         return NoPhaseSplitError("it does not change at any temperature that the search reaches")
     if not (filling(model, T, guess) < FULL).all():
         return NoRootError(f"{OUTSIDE}a phase there would be at or near its maximum density")
-    if complaints := range_complaints(model, np.full(2, T), np.exp(guess[:, 0]), fractions(guess)):
+    if complaints := range_complaints(model, T, fractions(guess), np.exp(guess[:, 0])):
         return ConvergenceError(f"{OUTSIDE}a boundary cannot be solved where {complaints[0]}")
     return ConvergenceError("the two phases there are too alike to be told apart")
 

@@ -126,7 +126,7 @@ class _Feeds:
         pure = self.x.shape[1] == 1
         raised = {}
         if self.kind != UPPER_DEW:
-            raised = dict(by_halves(self.pure if pure else self.by_newton, len(self.x)))
+            raised = dict(by_halves(self.pure if pure else self.by_newton, np.arange(len(self.x))))
         if not pure:  # even where the model has raised, for the scan may not go there
             raised = dict(by_halves(self.by_scan, np.flatnonzero(np.isnan(self.level))))
         # Only the first failure is shown, so only that one is worth explaining.
@@ -134,7 +134,7 @@ class _Feeds:
             row = int(np.isnan(self.level).argmax())
             try:
                 error = raised.get(row) or self.reason(row)
-            except (MixlibError, *BREAKDOWNS) as breakdown:
+            except BREAKDOWNS as breakdown:
                 error = breakdown
             self.refuse(row, error, failures)
 
