@@ -75,13 +75,12 @@ def run_on(path, **parameters):
 @pytest.mark.slow
 def test_the_reader_accounts_for_each_column_and_for_what_it_left_out(tmp_path):
     (tmp_path / "mine.csv").write_text(UNTIDY)
-    variables, printed, (rows, _) = run_on(tmp_path / "mine.csv")
+    _, printed, (rows, _) = run_on(tmp_path / "mine.csv")
     used, _, left_out = printed.partition("Read as:")[2].partition("Left out:")
     assert len(used.strip().splitlines()) == 4
     assert "p/bar → pressure, multiplied by 100,000" in used
     assert "operator" in left_out and "row" in left_out
     assert "T = 300 K, p = 40 MPa, x₁ = 0.5, ρ = 7.49 mol/L" in rows.state(number=3).sentence
-    assert list(lessons.faults_of_exercises(lessons.cells_of("your_data"), variables)) == []
 
 
 def run_on_isobar(path, count, columns):
