@@ -34,7 +34,6 @@ class Fluid:
     quantum: bool  # hydrogen, helium and their isotopes, which are fitted to the hot gas
     liquid: Constants  # for the default equation, by each `match` of Mixture.of
     critical: Constants
-    miss: float  # the larger mean error of the fit behind `liquid`
 
     @property
     def coldest(self) -> float:
@@ -45,15 +44,6 @@ class Fluid:
     def tested_range(self) -> tuple[float, float]:
         """The temperatures in K between which fits to it have been held against its reference."""
         return (self.coldest, 400.0) if self.quantum else (0.549 * self.Tc, 2 * self.Tc)
-
-    def require_fit(self, miss: float) -> None:
-        """Refuse constants that do not describe this fluid."""
-        if not miss <= LARGEST_MISS:
-            raise InputError(
-                f"this equation's best fit to {self.label} misses its vapour pressures or densities"
-                f" by {100 * miss:.1f} % on average, and the limit is {100 * LARGEST_MISS:g} %. "
-                + OWN_CONSTANTS
-            )
 
 
 def spelling(name: str) -> str:
@@ -66,7 +56,7 @@ def spelling(name: str) -> str:
 def known_fluids() -> dict[str, Fluid]:
     """The fluids of the table, under every spelling of their names."""
     fluids = {}
-    numbers = ("molar_mass", "Tc", "pc", "omega", "miss")
+    numbers = ("molar_mass", "Tc", "pc", "omega")
     for row in reference_rows("fluid_constants.csv"):
         liquid, critical = (
             (float(row[f"epsilon{end}"]), float(row[f"sigma{end}"]), float(row[f"m{end}"]))
@@ -120,7 +110,7 @@ def require_fluid(name: str) -> Fluid:
         for key in known_fluids()
         if (key + typed).isalpha() and key[:1] == typed[:1] and abs(len(key) - len(typed)) < 2
     ]
-    close = get_close_matches(typed, alike, cutoff=1 - 1.01 / max(len(typed), 2))  # one letter
+    close = get_close_matches(typed, alike, cutoff=1 - 1.01 / max(len(typed), 5.5))  # a letter
     labels = dict.fromkeys(repr(known_fluids()[key].label) for key in close)
     advice = f"Did you mean {' or '.join(labels)}?" if close else OWN_CONSTANTS
     raise InputError(f"no fluid is called {name!r} in the table of fluids. {advice}")

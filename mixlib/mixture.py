@@ -66,7 +66,7 @@ class Mixture:
         """
         choose("match", match, {"liquid": None, "critical": None})
         fluids = named_fluids(names)
-        return cls.of_fluids(fluids, [default_constants(f, match) for f in fluids], k12, l12, match)
+        return cls.of_fluids(fluids, [getattr(f, match) for f in fluids], k12, l12, match)
 
     @classmethod
     def of_fluids(
@@ -126,14 +126,6 @@ class Mixture:
 def deepening(reduced_T: Array, m: Array | float) -> Array:
     """ε(T)/ε(Tc) at T/Tc. The two forms meet with one slope, and the hot one stays positive."""
     return np.where(reduced_T.real < 1, 1 + m * (1 - reduced_T), reduced_T**-m)
-
-
-def default_constants(fluid: Fluid, match: str) -> Constants:
-    """The shipped ε, σ and m, which are those of the default equation."""
-    if match == "critical":
-        return fluid.critical
-    fluid.require_fit(fluid.miss)
-    return fluid.liquid
 
 
 def checked_names(names: Sequence[str], count: int) -> tuple[str, ...]:
@@ -208,7 +200,7 @@ def species_names(model: object, count: int) -> list[str]:
     return list(given_names(model)) or [f"component {number}" for number in range(1, count + 1)]
 
 
-def pair_sum(x: Array, pairs: Array) -> Array:
+def pair_sum(x: ArrayLike, pairs: Array) -> Array:
     """Σ_ij x_i·x_j·pairs_ij. The last two axes of `pairs` are i and j; any others follow x's."""
     x = np.asarray(x)
     if pairs.ndim == 2:

@@ -38,7 +38,17 @@ def test_each_label_names_its_own_fluid():
 @pytest.mark.parametrize(
     "name",
     ["butane (iso)", "hydrogen (sulfide)", "methane (ethane)", "R134", "R33", "74-82-9", "C4H10"]
-    + ["isooctane", "neohexane", "2-butene", "xylene", "cyclobutane", "dichloroethane", "", "("],
+    + [
+        "isooctane",
+        "neohexane",
+        "2-butene",
+        "xylene",
+        "cyclobutane",
+        "dichloroethane",
+        "air",
+        "",
+        "(",
+    ],
 )
 def test_another_molecule_is_neither_taken_nor_suggested(name):
     with pytest.raises(mixlib.MixlibError, match="table of fluids. Give constants"):

@@ -11,35 +11,8 @@ from mixlib.inputs import Array, choose, finite
 from mixlib.mixture import Mixture, pair_sum
 from mixlib.model import Model
 from mixlib.pure.hard_spheres import carnahan_starling, hard_sphere_mixture
-from mixlib.structure.first_shell import row_sum
 
-
-# Appendix I averages over hypothetical pure fluids. From x and the matrix of σ_ij³, each of these
-# functions gives the share and the σ³ of those fluids, on a last axis.
-def _additive(x: Array, cubes: Array) -> tuple[Array, Array]:
-    """Eq. 3 is no such average: this only sets its packing fraction."""
-    return np.ones(1), (x @ cubes.diagonal())[..., None]
-
-
-def _one_fluid(x: Array, cubes: Array) -> tuple[Array, Array]:
-    return np.ones(1), pair_sum(x, cubes)[..., None]
-
-
-def _fluid_a_species(x: Array, cubes: Array) -> tuple[Array, Array]:
-    return x, row_sum(x, cubes)
-
-
-def _fluid_a_pair(x: Array, cubes: Array) -> tuple[Array, Array]:
-    shares = x[..., None] * x[..., None, :]
-    return shares.reshape(*x.shape[:-1], cubes.size), cubes.ravel()
-
-
-FLUIDS = {
-    "mansoori": _additive,
-    "one-fluid": _one_fluid,
-    "two-fluid": _fluid_a_species,
-    "three-fluid": _fluid_a_pair,
-}
+REPULSIONS = dict.fromkeys(["mansoori", "one-fluid", "two-fluid", "three-fluid"])
 
 
 def fitted_alpha(reduced_density: Array) -> Array:
@@ -60,12 +33,23 @@ class AttractingSpheres(Model):
         self.mixture = mixture
         self.components = mixture.components
         self.alpha, self.repulsion = alpha, repulsion
-        self._fluids = choose("repulsion", repulsion, FLUIDS)
+        choose("repulsion", repulsion, REPULSIONS)
         self._cubes = mixture.sigma_ij**3
 
     @abstractmethod
     def _attraction(self, T: Array, rho: Array, x: Array) -> Array:
         """ΔA_III/(nRT), divided by the number density in Å⁻³."""
+
+    def _fluids(self, x: Array) -> tuple[Array, Array]:
+        """The shares and the σ³ of the pure fluids that Appendix I averages, on a last axis."""
+        if self.repulsion == "three-fluid":
+            shares = x[..., None] * x[..., None, :]
+            return shares.reshape(*x.shape[:-1], self._cubes.size), self._cubes.ravel()
+        if self.repulsion == "two-fluid":
+            return x, x @ self._cubes
+        if self.repulsion == "one-fluid":
+            return np.ones(1), pair_sum(x, self._cubes)[..., None]
+        return np.ones(1), x @ self.mixture.sigma[:, None] ** 3  # eq. 3 needs only its packing
 
     def _reduced_density(self, rho: Array, x: Array) -> Array:
         return rho * PER_CUBIC_ANGSTROM * (x @ self.mixture.sigma**3)  # eq. 25
@@ -73,16 +57,16 @@ class AttractingSpheres(Model):
     def _alpha(self, rho: Array, x: Array) -> Array:
         """α, with two more axes for the pairs."""
         if isinstance(self.alpha, str):
-            return np.asarray(fitted_alpha(self._reduced_density(rho, x)))[..., None, None]
-        return np.full((1, 1), self.alpha)
+            return fitted_alpha(self._reduced_density(rho, x))[..., None, None]
+        return np.asarray(self.alpha)
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
-        T, rho, x = np.asarray(T), np.asarray(rho), np.asarray(x)
+        T, rho, x = map(np.asarray, (T, rho, x))
         number_density = rho * PER_CUBIC_ANGSTROM
         if self.repulsion == "mansoori":
             cores = hard_sphere_mixture(number_density, x, self.mixture.sigma)
         else:
-            shares, cubes = self._fluids(x, self._cubes)
+            shares, cubes = self._fluids(x)
             packing = np.pi / 6 * number_density[..., None] * cubes
             # The fluid of an absent species may be overfull, which spoils its chemical potential.
             overfull = (packing.real >= 1) & (np.abs(shares) > 1e-45)  # not two complex steps
@@ -91,8 +75,8 @@ class AttractingSpheres(Model):
 
     def max_density(self, T: Array, x: Array) -> Array:
         x = np.real(x)
-        _, cubes = self._fluids(x, self._cubes)
-        present, _ = self._fluids(np.sign(x), self._cubes)  # a trace's square would underflow
+        _, cubes = self._fluids(x)
+        present, _ = self._fluids(np.sign(x))  # a trace's square would underflow
         return 6 / np.pi / PER_CUBIC_ANGSTROM / np.where(present > 0, cubes, 0).max(axis=-1)
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:

@@ -10,7 +10,7 @@ from mixlib.errors import NoRootError
 from mixlib.inputs import Array, choose
 from mixlib.mixture import Mixture, pair_sum
 from mixlib.model import Model
-from mixlib.models.one_fluid import equation_and_mixture
+from mixlib.models.one_fluid import OneFluid
 from mixlib.pure.fluid import PureFluid
 from mixlib.structure.first_shell import row_sum
 from mixlib.structure.kirkwood_buff import partial_stiffness
@@ -47,8 +47,8 @@ class CompressibilityRule(Model):
     def __init__(
         self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", fluids: str = "one"
     ) -> None:
-        self.eos, self.mixture = equation_and_mixture(eos, mixture)
-        self.components = mixture.components
+        fitted = OneFluid(mixture, eos)
+        self.eos, self.mixture, self.components = fitted.eos, fitted.mixture, fitted.components
         self.many = choose("fluids", fluids, {"one": False, "many": True})
         self._volumes = self.mixture.sigma_ij**3
 
@@ -75,7 +75,7 @@ class CompressibilityRule(Model):
         state = T[..., None] / depth, rho[..., None] * PER_CUBIC_ANGSTROM, x
         # Van der Waals' sizes suit a gas. In a liquid all the fluids are nearly of one size.
         mean = pair_sum(x, self._volumes)[..., None]
-        dense = np.minimum(np.real(state[1] * mean) / 0.8, 1)
+        dense = np.minimum((state[1] * mean).real / 0.8, 1)
         h = 1 / ((1 - dense) / self._average(x, self._volumes) + dense / mean) + 0 * state[0]
         unit, settled = np.eye(h.shape[-1]), np.zeros(h.shape[:-1], dtype=int)
         with np.errstate(all="ignore"):
@@ -93,13 +93,13 @@ class CompressibilityRule(Model):
                 if np.all((settled > 1) | np.isnan(size)):
                     break
             fits = np.real(state[1] * h) < self.eos.max_density(np.real(state[0] * h))
-            sound = (settled > 1) & (fits & (np.real(delta) > -1)).all(axis=-1)
+            sound = (settled > 1) & (fits & (delta.real > -1)).all(axis=-1)
             h, delta = (np.where(sound[..., None], each, np.nan) for each in (h, delta))
             return depth / h, h, delta
 
     def equivalent(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
         """ε/k and σ of the imaginary fluids, on a last axis, at the given states alone."""
-        T, rho, x = np.asarray(T), np.asarray(rho), np.asarray(x)
+        T, rho, x = map(np.asarray, (T, rho, x))
         epsilon, h, _ = self._solve(T, rho, x)
         if (lost := np.isnan(h).any(axis=-1)).any():
             T, rho = (np.broadcast_to(each, lost.shape)[lost][0] for each in (T, rho))
@@ -112,8 +112,8 @@ class CompressibilityRule(Model):
     def shortcut(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
         """Z and the residual U/(nRT) of the imaginary fluids. No one free energy gives both."""
         epsilon, sigma = self.equivalent(T, rho, x)
-        T = np.asarray(T)[..., None] / epsilon
-        rho = np.asarray(rho)[..., None] * PER_CUBIC_ANGSTROM * sigma**3
+        T = np.expand_dims(T, -1) / epsilon
+        rho = np.expand_dims(rho, -1) * PER_CUBIC_ANGSTROM * sigma**3
         Z = 1 + self.eos.helmholtz(T, rho * (1 + 1e-30j)).imag / 1e-30
         U = -self.eos.helmholtz(T * (1 + 1e-30j), rho).imag / 1e-30
         return self._mean(x, Z), self._mean(x, U)

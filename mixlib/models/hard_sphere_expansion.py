@@ -50,8 +50,7 @@ class HardSphereExpansion(OneFluid):
         return cores - carnahan_starling(self._packing(*reduced)) + self.eos.helmholtz(*reduced)
 
     def max_density(self, T: Array, x: Array) -> Array:
-        epsilon, volume = self._depth_and_volume(T, np.zeros(np.shape(T)), x)
+        epsilon, volume = self._depth_and_volume(T, 0 * T, x)
         one_core = self._packing(T / epsilon, volume)
-        cores = np.pi / 6 * (x * self._diameters(T) ** 3).sum(axis=-1)
-        full = 1 / (PER_CUBIC_ANGSTROM * np.maximum(one_core, cores))
-        return np.minimum(super().max_density(T, x), FULLEST * full)
+        cores = np.pi / 6 * PER_CUBIC_ANGSTROM * (x * self._diameters(T) ** 3).sum(axis=-1)
+        return np.minimum(super().max_density(T, x), FULLEST / np.maximum(one_core, cores))

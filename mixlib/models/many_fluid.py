@@ -2,17 +2,12 @@
 
 import numpy as np
 
-from mixlib.constants import PER_CUBIC_ANGSTROM
-from mixlib.inputs import Array, choose
-from mixlib.mixture import Mixture
-from mixlib.model import Model
-from mixlib.models.one_fluid import equation_and_mixture
-from mixlib.pure.fluid import PureFluid
+from mixlib.inputs import Array
+from mixlib.models.one_fluid import OneFluid
 from mixlib.rules.mansoori_ely import MANY_FLUID_RULES
-from mixlib.rules.one_fluid import Rule, with_real_depths
 
 
-class ManyFluid(Model):
+class ManyFluid(OneFluid):
     """The mole-fraction average of c pure fluids, all at the mixture's T and number density.
 
     `rule` is "vdw", "apm", "wilson" or "apm-hard-sphere" (Mansoori and Ely, Tables 3 and 4), or a
@@ -22,32 +17,25 @@ class ManyFluid(Model):
     mixture of very unlike sizes can lie beyond `max_density`.
     """
 
-    def __init__(
-        self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", rule: str | Rule = "vdw"
-    ) -> None:
-        self.eos, self.mixture = equation_and_mixture(eos, mixture)
-        self.components = mixture.components
-        self.rule = rule if callable(rule) else choose("rule", rule, MANY_FLUID_RULES)
-        self._rule = with_real_depths(self.rule, self.mixture)
+    rules = MANY_FLUID_RULES
 
-    def _fluids(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
-        """Each fluid's kT/ε, and the volume in m³/mol that reduces its density."""
-        epsilon, sigma = self._rule(self.mixture, T, rho, x)
-        return np.asarray(T)[..., None] / epsilon, PER_CUBIC_ANGSTROM * sigma * sigma * sigma
+    def _reduced(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+        epsilon, volume = self._depth_and_volume(T, rho, x)
+        return np.expand_dims(T, -1) / epsilon, np.expand_dims(rho, -1) * volume
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
-        T, volume = self._fluids(T, rho, x)
-        rho = np.asarray(rho)[..., None] * volume
+        T, rho = self._reduced(T, rho, x)
         # An absent species' fluid may be overfull. That spoils only its own chemical potential.
-        fits = np.real(rho) < self.eos.max_density(np.real(T))
+        fits = rho.real < self.eos.max_density(T.real)
         each = x * self.eos.helmholtz(T, np.where(fits, rho, 0))
         return np.where(fits | (x == 0), each, np.nan).sum(axis=-1)
 
     def max_density(self, T: Array, x: Array) -> Array:
-        T, volume = self._fluids(T, np.zeros(np.shape(T)), x)
-        return np.where(x == 0, np.inf, self.eos.max_density(T) / volume).min(axis=-1)
+        epsilon, volume = self._depth_and_volume(T, 0 * T, x)
+        limits = self.eos.max_density(np.expand_dims(T, -1) / epsilon) / volume
+        return np.where(x == 0, np.inf, limits).min(axis=-1)
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
-        reduced_T, volume = self._fluids(T, rho, x)
-        T = self.mixture.for_range_check(reduced_T, T, x)
-        self.eos.check_range(T[x > 0], (rho[..., None] * volume)[x > 0])
+        reduced_T, reduced_rho = self._reduced(T, rho, x)
+        reduced_T = self.mixture.for_range_check(reduced_T, T, x)
+        self.eos.check_range(reduced_T[x > 0], reduced_rho[x > 0])

@@ -13,13 +13,7 @@ from mixlib.pure.lennard_jones import Johnson, KolafaNezbeda, Nicolas
 from mixlib.pure.mansoori_ali import MansooriAli
 from mixlib.pure.redlich_kwong import RedlichKwong
 from mixlib.rules import deiters, mansoori_ely
-from mixlib.rules.one_fluid import (
-    Rule,
-    hard_sphere_expansion,
-    random_mixing,
-    van_der_waals,
-    with_real_depths,
-)
+from mixlib.rules.one_fluid import Rule, apply, hard_sphere_expansion, random_mixing, van_der_waals
 
 EQUATIONS: dict[str, PureFluid] = {
     "kolafa-nezbeda": KolafaNezbeda(),
@@ -34,16 +28,8 @@ RULES: dict[str, Rule] = {
     "rma": random_mixing,
     "hse": hard_sphere_expansion,
     **deiters.RULES,
-    **mansoori_ely.RULES,
+    "rma-hard-sphere": mansoori_ely.mean_diameter,
 }
-
-
-def equation_and_mixture(eos: str | PureFluid, mixture: Mixture) -> tuple[PureFluid, Mixture]:
-    """The pure fluid's equation, and the mixture with any named fluids fitted to it."""
-    eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
-    if type(eos) is KolafaNezbeda:
-        return eos, fitted_to(mixture)
-    return eos, fitted_to(mixture, lambda _: OneFluid(UNIT, eos))
 
 
 class OneFluid(Model):
@@ -53,28 +39,32 @@ class OneFluid(Model):
     only up to some density can say so in a method `max_density(mixture, x)`.
     """
 
+    rules = RULES
+
     def __init__(
         self, mixture: Mixture, eos: str | PureFluid = "kolafa-nezbeda", rule: str | Rule = "vdw"
     ) -> None:
-        self.eos, self.mixture = equation_and_mixture(eos, mixture)
+        self.eos = eos if isinstance(eos, PureFluid) else choose("eos", eos, EQUATIONS)
+        self.rule = rule if callable(rule) else choose("rule", rule, self.rules)
+        default = type(self.eos) is KolafaNezbeda
+        self.mixture = fitted_to(mixture, None if default else lambda _: OneFluid(UNIT, eos))
         self.components = mixture.components
-        self.rule = rule if callable(rule) else choose("rule", rule, RULES)
-        self._rule = with_real_depths(self.rule, self.mixture)
 
     def _depth_and_volume(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
-        epsilon, sigma = self._rule(self.mixture, T, rho, x)
-        return epsilon, sigma * sigma * sigma
+        """The imaginary fluid's ε/k, and the volume in m³/mol that reduces its density."""
+        epsilon, sigma = apply(self.rule, self.mixture, T, rho, x)
+        return epsilon, PER_CUBIC_ANGSTROM * sigma * sigma * sigma
 
     def _reduced(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
         epsilon, volume = self._depth_and_volume(T, rho, x)
-        return T / epsilon, rho * (PER_CUBIC_ANGSTROM * volume)
+        return T / epsilon, rho * volume
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         return self.eos.helmholtz(*self._reduced(T, rho, x))
 
     def max_density(self, T: Array, x: Array) -> Array:
-        epsilon, volume = self._depth_and_volume(T, np.zeros(np.shape(T)), x)
-        limit = self.eos.max_density(T / epsilon) / (PER_CUBIC_ANGSTROM * volume)
+        epsilon, volume = self._depth_and_volume(T, 0 * T, x)
+        limit = self.eos.max_density(T / epsilon) / volume
         if hasattr(self.rule, "max_density"):
             return np.minimum(limit, self.rule.max_density(self.mixture, x))
         return limit

@@ -6,7 +6,7 @@ Every model here obeys corresponding states. So its fluid with ε = σ = 1 stand
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -14,34 +14,39 @@ from scipy.optimize import least_squares
 
 from mixlib.equilibria.saturation import saturation
 from mixlib.errors import InputError, MixlibWarning, NoPhaseSplitError
-from mixlib.fluid_table import Constants, Fluid, reference_states
+from mixlib.fluid_table import LARGEST_MISS, OWN_CONSTANTS, Constants, Fluid, reference_states
 from mixlib.inputs import Array
-from mixlib.mixture import Mixture, deepening, default_constants, require_mixture
+from mixlib.mixture import Mixture, deepening, require_mixture
 from mixlib.model import Model
 from mixlib.properties.critical_point import CriticalPoint, critical_point
 from mixlib.properties.density import density
 
 UNIT = Mixture([1.0], [1.0])
 HOT_GAS = 150  # K, from which hydrogen and helium are fitted
+quietly = partial(warnings.catch_warnings, action="ignore", category=MixlibWarning)
 
 
+@dataclass(frozen=True)
 class ReducedFluid:
-    """A model of UNIT, and the constants that make it most like a real fluid."""
+    """A model of UNIT, and the constants that make it most like a real fluid.
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    Two are equal if their `energies` at some test states are, so that they share their fits.
+    """
+
+    model: Model = field(compare=False)
+    energies: tuple[float, ...] = ()
 
     @cached_property
     def critical(self) -> CriticalPoint:
         """Its critical point. One without attraction raises NoPhaseSplitError."""
-        with warnings.catch_warnings(action="ignore", category=MixlibWarning):
+        with quietly():
             return critical_point(self.model)
 
     @cached_property
     def _curve(self) -> CubicSpline:
         """ln p and the liquid's ln ρ at saturation, against -1/T."""
         T = self.critical.T * np.linspace(0.3, 0.99, 70)
-        with warnings.catch_warnings(action="ignore", category=MixlibWarning):
+        with quietly():
             curve = saturation(self.model, T, errors="nan")
         found = np.isfinite(curve.p)
         return CubicSpline(-1 / T[found], np.log([curve.p, curve.liquid_density]).T[found])
@@ -85,39 +90,28 @@ class ReducedFluid:
             return density(self.model, T / epsilon, p * volume / epsilon, [1]) / (volume * rho) - 1
 
         start = np.log([Tc / self.critical.T, 2 * self.critical.density / rho.max()])
-        with warnings.catch_warnings(action="ignore", category=MixlibWarning):
+        with quietly():
             best = least_squares(errors, start, bounds=(start - 2, start + 2), diff_step=1e-6)
         return (np.exp(best.x[0]), np.exp(best.x[1] / 3), 0.0), np.abs(best.fun).mean()
 
-    def constants(self, fluid: Fluid, match: str) -> Constants:
-        """The constants of a fluid of the table. One that this equation misses is refused."""
-        if match == "critical" and not fluid.quantum:
-            return self.match_critical(fluid.Tc, 1e6 * fluid.pc, fluid.omega)
-        fit = self.match_gas if fluid.quantum else self.match_liquid
-        constants, miss = fit(fluid.Tc, *reference_states()[fluid.name])
-        fluid.require_fit(miss)
-        return constants
-
-
-@dataclass(frozen=True)
-class _Equation:
-    """A model of UNIT that equals any other with its free energy, so that fits are shared."""
-
-    energies: tuple[float, ...]
-    model: Model = field(compare=False)
-
-
-@lru_cache(maxsize=64)
-def _reduced_fluid(equation: _Equation) -> ReducedFluid:
-    return ReducedFluid(equation.model)
-
 
 @lru_cache(maxsize=1024)
-def _constants(equation: _Equation, fluid: Fluid, match: str) -> Constants:
+def _constants(equation: ReducedFluid, fluid: Fluid, match: str) -> Constants:
+    """The constants of a fluid of the table. One that the equation misses is refused."""
     try:
-        return _reduced_fluid(equation).constants(fluid, match)
+        if match == "critical" and not fluid.quantum:
+            return equation.match_critical(fluid.Tc, 1e6 * fluid.pc, fluid.omega)
+        fit = equation.match_gas if fluid.quantum else equation.match_liquid
+        constants, miss = fit(fluid.Tc, *reference_states()[fluid.name])
     except NoPhaseSplitError:  # without attraction there is nothing to fit
-        return default_constants(fluid, match)
+        return getattr(fluid, match)
+    if not miss <= LARGEST_MISS:
+        raise InputError(
+            f"this equation's best fit to {fluid.label} misses its vapour pressures or densities by"
+            f" {100 * miss:.1f} % on average, and the limit is {100 * LARGEST_MISS:g} %. "
+            + OWN_CONSTANTS
+        )
+    return constants
 
 
 def fitted_to(mixture: Mixture, pure: Callable[[int], Model] | None = None) -> Mixture:
@@ -130,9 +124,9 @@ def fitted_to(mixture: Mixture, pure: Callable[[int], Model] | None = None) -> M
     constants = []
     for species, fluid in enumerate(mixture.fluids):
         if pure is None:
-            constants.append(default_constants(fluid, mixture.match))
+            constants.append(getattr(fluid, mixture.match))
             continue
         model, T, x = pure(species), np.array([0.8, 1.3, 4.0]), np.ones((3, 1))
-        energies = model.helmholtz(T, model.max_density(T, x) * np.array([0.5, 0.1, 0.3]), x)
-        constants.append(_constants(_Equation(tuple(energies), model), fluid, mixture.match))
+        energies = model.helmholtz(T, model.max_density(T, x) * [0.5, 0.1, 0.3], x)
+        constants.append(_constants(ReducedFluid(model, tuple(energies)), fluid, mixture.match))
     return Mixture.of_fluids(mixture.fluids, constants, mixture.k_ij, mixture.l_ij, mixture.match)

@@ -4,12 +4,11 @@ import numpy as np
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.inputs import Array
-from mixlib.mixture import Mixture
+from mixlib.mixture import Mixture, pair_sum
 from mixlib.model import Model
 from mixlib.models.real_fluids import fitted_to
 from mixlib.pure.hard_spheres import carnahan_starling, hard_sphere_mixture
 from mixlib.pure.lennard_jones import KolafaNezbeda
-from mixlib.rules.one_fluid import van_der_waals
 
 FLUID = KolafaNezbeda()
 
@@ -26,27 +25,33 @@ class TruePacking(Model):
         self.mixture = fitted_to(mixture)
         self.components = mixture.components
 
-    def _fluid(self, T: Array, x: Array) -> tuple[Array, Array, Array, Array]:
-        """The cores' diameters; the fluid's kT/ε, its σ³, and the σ³ that packs it as they are."""
-        each_T = np.asarray(T)[..., None] / self.mixture.at(T).epsilon
+    def _fluid(self, T: Array, x: Array) -> tuple[Array, Array, Array]:
+        """The cores' diameters, the fluid's kT/ε, and the σ³ that packs it as the cores are."""
+        each_T = np.expand_dims(T, -1) / self.mixture.at(T).epsilon
         diameters = self.mixture.sigma * FLUID.diameter(each_T)
-        epsilon, sigma = van_der_waals(self.mixture, T, np.zeros(np.shape(T)), x)
-        packed = (x * diameters**3).sum(axis=-1) / FLUID.diameter(T / epsilon) ** 3
-        return diameters, T / epsilon, sigma**3, packed
+        reduced_T = T * self.mixture.moment(T, x, 0, 3) / self.mixture.moment(T, x, 1, 3)
+        packed = np.sum(x * diameters**3, axis=-1) / FLUID.diameter(reduced_T) ** 3
+        return diameters, reduced_T, packed
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
-        diameters, reduced_T, pairs, packed = self._fluid(T, x)
-        number, singles = rho * PER_CUBIC_ANGSTROM, x @ self.mixture.sigma**3
-        eta = np.pi / 6 * number * (x * diameters**3).sum(axis=-1)
-        attraction = FLUID.helmholtz(reduced_T, number * packed) - carnahan_starling(eta)
-        dilute = number * (pairs - singles) * FLUID.attractive_virial(reduced_T)
-        return hard_sphere_mixture(number, x, diameters) + singles / packed * attraction + dilute
+        diameters, reduced_T, packed = self._fluid(T, x)
+        number = rho * PER_CUBIC_ANGSTROM
+        eta = np.pi / 6 * number * np.sum(x * diameters**3, axis=-1)
+        rho_f = (FLUID.helmholtz(reduced_T, number * packed) - carnahan_starling(eta)) / packed
+        attraction = self._attraction(rho_f, reduced_T, number, eta, x)
+        return hard_sphere_mixture(number, x, diameters) + attraction
+
+    def _attraction(self, rho_f: Array, T: Array, number: Array, eta: Array, x: Array) -> Array:
+        """The mixture's, from the pure fluid's ρ·f(T*, η). T is T*, and `number` is ρ in Å⁻³."""
+        dilute = number * FLUID.attractive_virial(T)
+        pairs, singles = pair_sum(x, self.mixture.sigma_ij**3), x @ self.mixture.sigma**3
+        return pairs * dilute + singles * (rho_f - dilute)
 
     def max_density(self, T: Array, x: Array) -> Array:
-        _, reduced_T, _, packed = self._fluid(T, x)
+        _, reduced_T, packed = self._fluid(T, x)
         return FLUID.max_density(reduced_T) / (PER_CUBIC_ANGSTROM * packed)
 
     def check_range(self, T: Array, rho: Array, x: Array) -> None:
-        _, reduced_T, _, packed = self._fluid(T, x)
+        _, reduced_T, packed = self._fluid(T, x)
         reduced_T = self.mixture.for_range_check(reduced_T, T, x)
         FLUID.check_range(reduced_T, rho * PER_CUBIC_ANGSTROM * packed)

@@ -1,7 +1,7 @@
 """Equations of state fitted to simulations of the Lennard-Jones fluid."""
 
 import warnings
-from functools import cached_property
+from functools import cached_property, reduce
 from math import factorial
 
 import numpy as np
@@ -15,29 +15,18 @@ from mixlib.resources import reference_rows
 MARGIN = 1.1  # a state is far outside the trusted range once it is 10 % beyond it
 
 
-def _powers(base: Array, lowest: int, highest: int) -> Array:
-    """Whole powers of the base along a new first axis, by products, which are faster than pow."""
-    powers = np.empty((highest - lowest + 1, *np.shape(base)), dtype=np.result_type(base, float))
-    inverse = 1 / base
-    powers[-lowest] = 1
-    for index in range(-lowest + 1, len(powers)):
-        np.multiply(powers[index - 1], base, out=powers[index, ...])
-    for index in reversed(range(-lowest)):
-        np.multiply(powers[index + 1], inverse, out=powers[index, ...])
-    return powers
-
-
-def _weigh(weights: Array, powers: Array) -> Array:
-    """Sum the powers with each row of weights."""
-    return (weights @ powers.reshape(len(powers), -1)).reshape(len(weights), *powers.shape[1:])
+def _series(weights: Array, T: Array) -> Array:
+    """Σ_n weights[:, n]·T^((1 - n)/2), with the rows of the weights on a first axis."""
+    powers = [np.sqrt(T).ravel()]
+    factor = 1 / powers[0]
+    while len(powers) < weights.shape[1]:
+        powers.append(powers[-1] * factor)  # faster than pow
+    return (weights @ np.array(powers)).reshape(len(weights), *np.shape(T))
 
 
 def _polynomial(variable: Array, coefficients: Array) -> Array:
-    """Horner's scheme, with the constant term first."""
-    total = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        total = total * variable + coefficient
-    return total
+    """Horner's scheme, with the constant term first. Solvers would feel polyval's overhead."""
+    return reduce(lambda total, coefficient: total * variable + coefficient, coefficients[::-1])
 
 
 class FittedFluid(PureFluid):
@@ -83,11 +72,11 @@ class BenedictWebbRubin(FittedFluid):
 
     @cached_property
     def _weights(self) -> Array:
-        """Columns weigh T^-5, T^-4.5 ... 1. Rows are ρ ... ρ⁸, then (1, ρ² ... ρ¹⁰)·e^(-3ρ²)."""
-        weights = np.zeros((14, 11))
+        """Columns weigh √T, 1 ... T^-5. Rows are ρ ... ρ⁸, then (1, ρ² ... ρ¹⁰)·e^(-3ρ²)."""
+        weights = np.zeros((14, 12))
         for term in reference_rows(self.filename):
             value, power = float(term["x"]), int(term["rho_power"])
-            column = round(2 * (float(term["T_power"]) - 1)) + 10
+            column = round(3 - 2 * float(term["T_power"]))
             if term["gaussian"] == "0":
                 weights[power - 2, column] += value / (power - 1)
                 continue
@@ -97,9 +86,9 @@ class BenedictWebbRubin(FittedFluid):
         return weights
 
     def helmholtz(self, T: Array, rho: Array) -> Array:
-        terms = _weigh(self._weights, _powers(np.sqrt(T), -10, 0))
-        plain, gaussian, square = terms[:8], terms[8:], rho * rho
-        damped = gaussian[0] - np.exp(-3 * square) * _polynomial(square, gaussian)
+        terms = _series(self._weights, T)
+        plain, gaussian = terms[:8], terms[8:]
+        damped = gaussian[0] - np.exp(-3 * rho**2) * _polynomial(rho**2, gaussian)
         return rho * _polynomial(rho, plain) + damped
 
 
@@ -123,21 +112,21 @@ class KolafaNezbeda(FittedFluid):
 
     @cached_property
     def _constants(self) -> tuple[Array, float, float]:
-        """Columns weigh T^-3.5, T^-3 ... T^0.5. Rows are d, ΔB2, then ρ² ... ρ⁶."""
+        """Columns weigh √T, 1 ... T^-3.5. Rows are d, ΔB2, then ρ² ... ρ⁶."""
         weights, scalars = np.zeros((7, 9)), {}
         for term in reference_rows("kolafa_nezbeda_1994.csv"):
             group, value = term["group"], float(term["value"])
             if group == "C":
-                weights[int(term["j"]), int(term["i"]) - 2 + 7] = value
+                weights[int(term["j"]), 3 - int(term["i"])] = value
             elif group in ("d", "dB2"):
-                weights[int(group == "dB2"), int(term["i"]) + 7] = value
+                weights[int(group == "dB2"), 1 - int(term["i"])] = value
             else:
                 scalars[group] = value
         return weights, scalars["d_ln"], scalars["gamma"]
 
     def _temperature_terms(self, T: Array) -> tuple[Array, Array, Array]:
         weights, logarithmic, _ = self._constants
-        terms = _weigh(weights, _powers(np.sqrt(T), -7, 1))
+        terms = _series(weights, T)
         return terms[0] + logarithmic * np.log(T), terms[1], terms[2:]
 
     def diameter(self, T: Array) -> Array:
@@ -150,8 +139,7 @@ class KolafaNezbeda(FittedFluid):
     def helmholtz(self, T: Array, rho: Array) -> Array:
         diameter, virial, series = self._temperature_terms(T)
         eta = np.pi / 6 * diameter * diameter * diameter * rho
-        void = 1 - eta
+        void, square = 1 - eta, rho * rho
         repulsion = 5 / 3 * np.log1p(-eta) + eta * (34 + eta * (4 * eta - 33)) / (6 * void * void)
-        square = rho * rho
         damping = np.exp(-self._constants[2] * square)
         return repulsion + damping * rho * virial + square * _polynomial(rho, series)

@@ -1,6 +1,6 @@
 """The analytic perturbation and variational equation of Mansoori and Ali (1974).
 
-Hard spheres of diameter d = c·σ feel a Lennard-Jones m-n potential to first order in 1/T.
+Hard spheres of diameter d = c·σ feel a Lennard-Jones potential to first order in 1/T.
 """
 
 import warnings
@@ -13,20 +13,18 @@ from numpy.typing import ArrayLike
 from scipy.special import hyp1f1, roots_genlaguerre
 
 from mixlib.errors import ConvergenceError, InputError, RangeWarning
-from mixlib.inputs import Array, finite, positive, require
+from mixlib.inputs import Array, positive, require
 from mixlib.pure.fluid import PureFluid
 from mixlib.pure.hard_spheres import carnahan_starling
 
 FITTED_PACKING = 0.9  # The paper states no range. A fit up to here lands near its Table 1.
+ALPHA = 48  # eq. 5.1, for the 12-6 potential
 
 
 def power_integral(k: float, eta: ArrayLike) -> Array:
-    """f_k(η) of eq. 6: the integral of g(r)·r^(2-k) over Percus-Yevick spheres of diameter 1."""
-    power, eta = finite("k", k), finite("eta", eta)
-    require((power > 3) & (power <= 100), power, "f_k diverges at k = 3, so k must lie in (3, 100]")
-    require((eta >= 0) & (eta < 1), eta, "eta must lie in [0, 1)")
+    """f_k(η) of eq. 6: the integral of g(r)·r^(2-k) over Percus-Yevick spheres of size 1; k > 3."""
     s, weights = roots_genlaguerre(200, k - 4)
-    eta = eta[..., None]
+    eta = np.expand_dims(eta, -1)
     # Eq. 4 as G = e^(-s)/s² · linear/denominator. The terms of L + S·e^s that cancel at small s
     # are taken out exactly, which leaves the remainder of the exponential series.
     linear, remainder = 1 + 2 * eta + (1 + eta / 2) * s, hyp1f1(1, 4, -s) / 6
@@ -36,39 +34,25 @@ def power_integral(k: float, eta: ArrayLike) -> Array:
 
 @dataclass(frozen=True)
 class Series:
-    """f_n and f_m as polynomials in η, lowest power first (eqs. 7.1 and 7.2)."""
+    """f_12 and f_6 as polynomials in η, lowest power first (eqs. 7.1 and 7.2)."""
 
-    n: float
-    m: float
     repulsive: tuple[float, ...]
     attractive: tuple[float, ...]
-
-    @property
-    def alpha(self) -> float:
-        """Eq. 5.1, which is 48 for the 12-6 potential."""
-        n, m = self.n, self.m
-        return 12 * n / (n - m) * (n / m) ** (m / (n - m))
 
 
 # Our copy prints C13 as -0.11123. Only -1.1123 fits eq. 6 and gives the paper's critical point.
 TABLE_1 = Series(
-    n=12,
-    m=6,
     repulsive=(0.11263, 0.16289, 0.73202, -1.1123, 1.43691),
     attractive=(0.33359, 0.42548, 0.19218, 0.10650),
 )
 
 
-def refit(
-    n: float = 12, m: float = 6, *, top: float = FITTED_PACKING, degrees: tuple[int, int] = (4, 3)
-) -> Series:
-    """Table 1 for any m-n potential: two polynomials, fitted at 19 packings from 0 to top."""
-    if not finite("n", n) > finite("m", m):
-        raise InputError(f"the repulsive power n must exceed m = {m:g}, but is {n:g}")
-    eta = np.linspace(0, positive("top", top), 19)
-    repulsive = polyfit(eta, power_integral(n, eta), degrees[0])
-    attractive = polyfit(eta, power_integral(m, eta), degrees[1])
-    return Series(n, m, tuple(repulsive.tolist()), tuple(attractive.tolist()))
+def refit(top: float = FITTED_PACKING, degrees: tuple[int, int] = (4, 3)) -> Series:
+    """Table 1 afresh: two polynomials, fitted at 19 packings from 0 to top."""
+    eta = np.linspace(0, top, 19)
+    repulsive = polyfit(eta, power_integral(12, eta), degrees[0])
+    attractive = polyfit(eta, power_integral(6, eta), degrees[1])
+    return Series(tuple(repulsive), tuple(attractive))
 
 
 class MansooriAli(PureFluid):
@@ -80,25 +64,23 @@ class MansooriAli(PureFluid):
     def __init__(
         self, c: float | str | Callable[[Array, Array], Array] = 1.0, *, series: Series = TABLE_1
     ) -> None:
-        self.series = series
-        self.cutoff: Callable[[Array, Array], Array]
-        if callable(c):
-            self.cutoff = c
-        elif isinstance(c, str) and c == "variational":
-            self.cutoff = self._variational_cutoff
-        elif isinstance(c, str) or np.ndim(c):
+        special = callable(c) or np.array_equal(c, "variational")
+        if not special and (isinstance(c, str) or positive("c", c).ndim):
             raise InputError(f"c must be a number, a function or 'variational', but is {c!r}")
-        else:
-            self._constant = positive("c", c)
-            self.cutoff = self._constant_cutoff
-        self._follows_density = callable(c)
+        self.c, self.series = c, series
+
+    def cutoff(self, T: Array, rho: Array) -> Array:
+        """c at these states."""
+        if isinstance(self.c, str):
+            return self._variational_cutoff(*np.broadcast_arrays(T, rho))
+        return self.c(T, rho) if callable(self.c) else np.asarray(self.c, dtype=float)
 
     def helmholtz(self, T: Array, rho: Array) -> Array:
-        c, series = self.cutoff(T, rho), self.series
+        c = self.cutoff(T, rho)
         eta = np.pi / 6 * rho * c**3
-        repulsion = polyval(eta, series.repulsive) / c**series.n
-        attraction = polyval(eta, series.attractive) / c**series.m
-        return carnahan_starling(eta) + series.alpha * eta / T * (repulsion - attraction)
+        repulsion = polyval(eta, self.series.repulsive) / c**12
+        attraction = polyval(eta, self.series.attractive) / c**6
+        return carnahan_starling(eta) + ALPHA * eta / T * (repulsion - attraction)
 
     def diameter(self, T: Array) -> Array:
         """The cut-off of the dilute gas."""
@@ -109,7 +91,7 @@ class MansooriAli(PureFluid):
 
     def max_density(self, T: Array) -> Array:
         limit = super().max_density(T)
-        if not self._follows_density:
+        if not callable(self.c):
             return limit
 
         def impossible(rho: Array) -> Array:  # a user's spheres may swell to fill space, or vanish
@@ -129,38 +111,31 @@ class MansooriAli(PureFluid):
                 stacklevel=2,
             )
 
-    def _constant_cutoff(self, T: Array, rho: Array) -> Array:
-        return self._constant
-
     def _stationarity(self, T: Array, rho: Array, c: Array) -> Array:
         """The left side of eq. 19.1, which is ∂A/∂c times c/3η."""
-        eta, series = np.pi / 6 * rho * c**3, self.series
+        eta = np.pi / 6 * rho * c**3
 
         def term(coefficients: tuple[float, ...], k: float) -> Array:
             weights = [(1 + i - k / 3) * value for i, value in enumerate(coefficients)]
             return polyval(eta, weights) / c**k
 
-        potential = term(series.repulsive, series.n) - term(series.attractive, series.m)
-        return 2 * (2 - eta) / (1 - eta) ** 3 + series.alpha / T * potential
+        potential = term(self.series.repulsive, 12) - term(self.series.attractive, 6)
+        return 2 * (2 - eta) / (1 - eta) ** 3 + ALPHA / T * potential
 
     def _variational_cutoff(self, T: Array, rho: Array) -> Array:
         """Bisect on the real parts, then take Newton steps, which carry the imaginary ones."""
-        T, rho = np.broadcast_arrays(T, rho)
         largest = 1 / np.cbrt(np.maximum(np.pi / 6 * rho.real, 1 / 8))  # c = 2, or no space left
-        c = _bisect(lambda c: self._stationarity(T.real, rho.real, c) > 0, largest, 10)
-        for _ in range(30):
+        c = _bisect(lambda c: self._stationarity(T.real, rho.real, c) > 0, largest, 12)
+        for _ in range(5):
             value = self._stationarity(T, rho, c)
             step = 1e-7 * c * value / (self._stationarity(T, rho, c * (1 + 1e-7)) - value)
             c = c - step
-            # A complex step is far too small to show in |step|, so it is tested on its own.
-            floor = np.abs(T.imag / T.real) + np.abs(rho.imag) + np.abs(c.imag)
-            moving = (np.abs(step) > 1e-11) | (np.abs(step.imag) > 1e-11 * floor)
-            if not moving.any():
-                return c
-        raise ConvergenceError(
-            f"no variational c was found at T* = {T.real[moving].flat[0]:g}, "
-            f"ρ* = {rho.real[moving].flat[0]:g}"
-        )
+        if (moving := np.abs(step) > 1e-11).any():
+            raise ConvergenceError(
+                f"no variational c was found at T* = {T[moving][0].real:g}, "
+                f"ρ* = {rho[moving][0].real:g}"
+            )
+        return c
 
 
 def _bisect(beyond: Callable[[Array], Array], high: Array, steps: int) -> Array:

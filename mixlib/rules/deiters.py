@@ -58,43 +58,33 @@ class DeitersRule:
         self, mixture: Mixture, T: ArrayLike, rho: ArrayLike, x: ArrayLike
     ) -> tuple[Array, Array]:
         """ε/k and σ of the pure fluid that stands for the mixture."""
-        x = np.asarray(x)
-        cube = pair_sum(x, mixture.sigma_ij**3)  # eq. 2, the same as eq. 35
-        diameters = self._diameters(mixture)
-        gamma = self._gamma(mixture, diameters, rho, x, cube)
-        depths = mixture.at(T).epsilon_ij
+        x, diameters = np.asarray(x), self._diameters(mixture)
+        gamma, depths = self._gamma(mixture, rho, x), mixture.at(T).epsilon_ij
         if self.quasichemical and mixture.components > 1:
-            epsilon = _quasichemical_energy(depths, diameters, gamma, np.asarray(T), x)
+            epsilon = _quasichemical_energy(depths, diameters, gamma, T, x)
         else:
             # ψ moves the unlike diameters along with the like ones.
             moved = np.add.outer(diameters, diameters) / np.add.outer(mixture.sigma, mixture.sigma)
-            pairs = np.log(moved * mixture.sigma_ij / diameters[0])
-            weights = x[..., :, None] * x[..., None, :] * np.exp(gamma[..., None, None] * pairs)
+            sizes = np.exp(np.multiply.outer(gamma, np.log(moved * mixture.sigma_ij)))
+            weights = x[..., :, None] * x[..., None, :] * sizes
             epsilon = (weights * depths).sum((-2, -1)) / weights.sum((-2, -1))  # eq. 12
-        return epsilon, cube ** (1 / 3)
+        return epsilon, pair_sum(x, mixture.sigma_ij**3) ** (1 / 3)  # eq. 2, the same as eq. 35
 
     def gamma(self, mixture: Mixture, rho: ArrayLike, x: ArrayLike) -> Array:
         """The exponent at the density `rho` in mol/m³."""
-        x = np.asarray(x)
-        cube = pair_sum(x, mixture.sigma_ij**3)
-        gamma = self._gamma(mixture, self._diameters(mixture), rho, x, cube)
-        return gamma + np.zeros(np.broadcast_shapes(np.shape(rho), cube.shape))
+        return self._gamma(mixture, rho, x) + np.zeros_like(self._packing(mixture, rho, x))
 
-    def max_density(self, mixture: Mixture, x: ArrayLike) -> Array:
+    def max_density(self, mixture: Mixture, x: Array) -> Array:
         """The density in mol/m³ up to which the exponent can be evaluated."""
-        x = np.asarray(x)
         limit = HIGHEST_PACKING if isinstance(self.exponent, str) else np.inf
-        return limit / self._packing(mixture, 1.0, x, pair_sum(x, mixture.sigma_ij**3)).real
+        return limit / self._packing(mixture, 1.0, x).real
 
-    def check_range(self, mixture: Mixture, rho: ArrayLike, x: ArrayLike) -> None:
+    def check_range(self, mixture: Mixture, rho: Array, x: Array) -> None:
         """Warn where an interpolation for γ is used far outside the range behind it."""
-        x = np.asarray(x)
-        if not isinstance(self.exponent, str) or mixture.components == 1:
-            return
-        xi = np.max(self._packing(mixture, rho, x, pair_sum(x, mixture.sigma_ij**3)), initial=0)
-        diameters = self._diameters(mixture)
+        xi, diameters = np.max(self._packing(mixture, rho, x), initial=0), self._diameters(mixture)
         ratio = diameters.max() / diameters.min()
-        if ratio > 1 and max(xi / MAX_PACKING, ratio / MAX_DIAMETER_RATIO) > FAR_OUTSIDE:
+        far = max(xi / MAX_PACKING, ratio / MAX_DIAMETER_RATIO) > FAR_OUTSIDE
+        if far and ratio > 1 and isinstance(self.exponent, str):
             warnings.warn(
                 f"Deiters' exponent was fitted up to a packing fraction of {MAX_PACKING} and a "
                 f"diameter ratio of {MAX_DIAMETER_RATIO}, but is used at {xi:.3g} and {ratio:.3g}",
@@ -121,23 +111,22 @@ class DeitersRule:
             )
         return mixture.sigma * self.size_factors(mixture.components)
 
-    def _packing(self, mixture: Mixture, rho: ArrayLike, x: Array, cube: Array) -> Array:
-        volume = x @ mixture.sigma**3 if self.additive_packing else cube
-        return np.pi / 6 * PER_CUBIC_ANGSTROM * np.asarray(rho) * volume
+    def _packing(self, mixture: Mixture, rho: ArrayLike, x: ArrayLike) -> Array:
+        cubes = mixture.sigma_ij**3
+        volume = np.matmul(x, cubes.diagonal()) if self.additive_packing else pair_sum(x, cubes)
+        return np.pi / 6 * PER_CUBIC_ANGSTROM * np.multiply(rho, volume)
 
-    def _gamma(
-        self, mixture: Mixture, diameters: Array, rho: ArrayLike, x: Array, cube: Array
-    ) -> Array:
+    def _gamma(self, mixture: Mixture, rho: ArrayLike, x: ArrayLike) -> Array:
         if not isinstance(self.exponent, str):
-            return np.asarray(float(self.exponent))
-        xi = self._packing(mixture, rho, x, cube)
+            return np.asarray(self.exponent)
+        xi = self._packing(mixture, rho, x)
         if self.density_only or mixture.components == 1:
-            return np.asarray(INTERPOLATIONS[self.exponent].alpha(xi))
-        return np.asarray(interpolated_exponent(diameters, x, xi, self.exponent))
+            return INTERPOLATIONS[self.exponent].alpha(xi)
+        return interpolated_exponent(self._diameters(mixture), x, xi, self.exponent)
 
 
 def _quasichemical_energy(
-    epsilon: Array, diameters: Array, gamma: Array, T: Array, x: Array
+    epsilon: Array, diameters: Array, gamma: Array, T: ArrayLike, x: Array
 ) -> Array:
     """ε of eq. 29. Only ratios of the contact sites s count, so s11 = 1."""
     ratio = diameters[1] / diameters[0]
@@ -153,28 +142,19 @@ def _quasichemical_energy(
     return per_site / molecules
 
 
-def combine(epsilon: ArrayLike, sigma: ArrayLike, theta: float, zeta: float) -> Mixture:
+def combine(epsilon: Array, sigma: Array, theta: float, zeta: float) -> Mixture:
     """The binary with ε12 = θ·√(ε11·ε22) and b12 = ζ·(b11 + b22)/2 (eqs. 36 and 37), for b ∝ σ³."""
-    sigma = _two_diameters(sigma)
-    sigma12 = (float(positive("zeta", zeta)) * np.mean(sigma**3)) ** (1 / 3)
-    k12 = 1 - float(positive("theta", theta))
-    return Mixture(epsilon, sigma, k12=k12, l12=1 - sigma12 / np.mean(sigma))
+    sigma12 = np.cbrt(positive("zeta", zeta) * np.mean(np.power(sigma, 3)))
+    return Mixture(epsilon, sigma, 1 - positive("theta", theta), 1 - sigma12 / np.mean(sigma))
 
 
-def predicted_psi(sigma: ArrayLike, zeta: float) -> float:
+def predicted_psi(sigma: Array, zeta: float) -> float:
     """ψ of eq. 39, from the partial covolumes of the two species at infinite dilution."""
-    covolumes = _two_diameters(sigma) ** 3
-    partial = covolumes + (float(positive("zeta", zeta)) - 1) * covolumes.sum()
-    if partial.min() <= 0:
+    covolumes = np.power(sigma, 3)
+    first, second = 1 + (zeta - 1) * covolumes.sum() / covolumes  # each over its pure covolume
+    if min(first, second) <= 0:
         raise InputError(f"zeta = {zeta} makes a partial covolume negative, so eq. 39 gives no psi")
-    return float(partial[1] / partial[0] * covolumes[0] / covolumes[1])
-
-
-def _two_diameters(sigma: ArrayLike) -> Array:
-    sigma = positive("sigma", sigma)
-    if sigma.shape != (2,):
-        raise InputError(f"Deiters' combining rules are for two components, but sigma = {sigma}")
-    return sigma
+    return second / first
 
 
 RULES = {

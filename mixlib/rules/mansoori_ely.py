@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mixlib.inputs import Array, finite
+from mixlib.inputs import Array
 from mixlib.mixture import Mixture
 from mixlib.rules.one_fluid import Rule
 from mixlib.structure.first_shell import row_sum
@@ -42,9 +42,6 @@ class AveragePotential:
 
     alpha: float = 0.0
 
-    def __post_init__(self) -> None:
-        finite("alpha", self.alpha)
-
     def weights(self, mixture: Mixture, T: Array) -> Array:
         """The factors e_ij of eq. 35, for a neighbour j of a central i."""
         mixture = mixture.at(T)
@@ -58,7 +55,6 @@ class AveragePotential:
         return attraction**2 / repulsion, (repulsion / attraction) ** (1 / 6)
 
 
-RULES: dict[str, Rule] = {"rma-hard-sphere": mean_diameter}
 MANY_FLUID_RULES: dict[str, Rule] = {
     "vdw": van_der_waals_fluids,
     "apm": AveragePotential(),

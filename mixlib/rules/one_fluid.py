@@ -5,7 +5,6 @@ for the mixture. These three ignore the density.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,30 +14,25 @@ from mixlib.mixture import Mixture
 Rule = Callable[[Mixture, Array, Array, Array], tuple[Array, Array]]
 
 
-@dataclass(frozen=True)
-class AtEachTemperature:
-    """A user's rule, called once for each T with a mixture that has the plain depths of that T."""
+def apply(rule: Rule, mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+    """The rule's ε/k and σ, from the depths at T.
 
-    rule: Rule
-
-    def __call__(self, mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
-        shape = np.broadcast_shapes(np.shape(T), np.shape(rho), x.shape[:-1])
-        T, rho = (np.broadcast_to(each, shape).ravel() for each in (T, rho))
-        x = np.broadcast_to(x, shape + x.shape[-1:]).reshape(-1, x.shape[-1])
-        order = np.argsort(T)
-        parts = []
-        for rows in np.split(order, 1 + np.flatnonzero(np.diff(T[order]))):
-            there = mixture.at(T[rows[0]]) if len(rows) else mixture
-            parts.append(np.broadcast_arrays(*self.rule(there, T[rows], rho[rows], x[rows])))
-        epsilon, sigma = np.concatenate(parts, axis=1)[:, np.argsort(order)]
-        shape += epsilon.shape[1:]  # a c-fluid rule adds an axis
-        return epsilon.reshape(shape), sigma.reshape(shape)
-
-
-def with_real_depths(rule: Rule, mixture: Mixture) -> Rule:
-    """The rule, made to see ε(T). Those of mixlib ask for it themselves, for all states at once."""
-    own = str(getattr(rule, "__module__", "")).startswith("mixlib.")
-    return rule if own or mixture.constant else AtEachTemperature(rule)
+    The rules of mixlib ask for those depths themselves, for all states at once. A user's rule is
+    called once for each T, with a mixture that has the plain depths of that T.
+    """
+    ours = str(getattr(rule, "__module__", "")).startswith("mixlib.")
+    if ours or mixture.constant or not np.size(T):
+        return rule(mixture, T, rho, x)
+    shape = np.broadcast(T, rho, x[..., 0]).shape
+    T, rho = (np.broadcast_to(each, shape).ravel() for each in (T, rho))
+    x = np.broadcast_to(x, shape + x.shape[-1:]).reshape(len(T), -1)
+    order, parts = np.argsort(T), []
+    for rows in np.split(order, 1 + np.flatnonzero(np.diff(T[order]))):
+        found = rule(mixture.at(T[rows[0]]), T[rows], rho[rows], x[rows])
+        parts.append(np.broadcast_arrays(*found))
+    epsilon, sigma = np.concatenate(parts, axis=1)[:, np.argsort(order)]
+    shape += epsilon.shape[1:]  # a c-fluid rule adds an axis
+    return epsilon.reshape(shape), sigma.reshape(shape)
 
 
 def random_mixing(mixture: Mixture, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:

@@ -1,8 +1,5 @@
 """Deiters' (1987) mixing exponents γ' of eq. 14, from the structure of hard spheres."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
@@ -15,33 +12,12 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _NEARLY_EQUAL = 1e-4  # closer to a ratio of 1, eq. 14 is 0/0 and we interpolate across the gap
 _STATES_AT_ONCE = 256  # bounds the memory
 
-
-@dataclass(frozen=True)
-class Attraction:
-    """A reduced attraction ũ(r̃), smooth between its `breaks`, which start at contact."""
-
-    energy: Callable[[Array], Array]
-    breaks: tuple[float, ...]
-    tail: float = 0.0  # ∫ ũ r̃² dr̃ beyond the last break, where g is taken as 1
-
-
-def square_well(width: float) -> Attraction:
-    """Eq. 15."""
-    return Attraction(lambda r: -np.ones_like(r), (1.0, width))
-
-
-def _lennard_jones(flat_to: float, cutoff: float = 10.0) -> Attraction:
-    return Attraction(
-        lambda r: np.where(r < flat_to, -1.0, 4 * (r**-12 - r**-6)),
-        (1.0, flat_to, cutoff),
-        tail=4 * (cutoff**-9 / 9 - cutoff**-3 / 3),
-    )
-
-
+# Each attraction is -1 out to a first reduced distance, and Lennard-Jones' beyond it. g(r) is
+# followed out to a second, which for a square well is the same.
 ATTRACTIONS = {
-    "square-well": square_well(1.5),
-    "lj-minimum": _lennard_jones(flat_to=2 ** (1 / 6)),  # eq. 20
-    "lj-zero": _lennard_jones(flat_to=1.0),  # eq. 23
+    "square-well": (1.5, 1.5),  # eq. 15
+    "lj-minimum": (2 ** (1 / 6), 10.0),  # eq. 20
+    "lj-zero": (1.0, 10.0),  # eq. 23
 }
 
 
@@ -55,37 +31,33 @@ def mixing_exponents(
     """
     width = finite("well_width", well_width)
     require(width > 1, width, "well_width must be more than 1 diameter")
-    return _broadcast_exponents(diameter_ratio, x1, xi, width, square_well)
+    return _broadcast_exponents(diameter_ratio, x1, xi, width, width)
 
 
 def potential_exponents(
     diameter_ratio: ArrayLike, x1: ArrayLike, xi: ArrayLike, potential: str
 ) -> tuple[Array, Array]:
     """(γ'12, γ'22) for one of the paper's three potentials, named as for the interpolations."""
-    attraction = choose("potential", potential, ATTRACTIONS)
-    return _broadcast_exponents(diameter_ratio, x1, xi, np.zeros(()), lambda _: attraction)
+    return _broadcast_exponents(
+        diameter_ratio, x1, xi, *choose("potential", potential, ATTRACTIONS)
+    )
 
 
 def _broadcast_exponents(
-    ratio: ArrayLike,
-    x1: ArrayLike,
-    xi: ArrayLike,
-    width: Array,
-    attraction: Callable[[float], Attraction],
+    ratio: ArrayLike, x1: ArrayLike, xi: ArrayLike, flat: ArrayLike, end: ArrayLike
 ) -> tuple[Array, Array]:
     """States that share a diameter ratio and a well share their panels, so solve them together."""
-    given = positive("diameter_ratio", ratio), finite("x1", x1), finite("xi", xi), width
+    given = positive("diameter_ratio", ratio), finite("x1", x1), finite("xi", xi), flat, end
     try:
-        ratio, x1, xi, width = np.broadcast_arrays(*given)
-    except ValueError:
-        shapes = ", ".join(str(value.shape) for value in given)
-        raise InputError(f"the arguments' shapes do not broadcast: {shapes}") from None
+        ratio, x1, xi, flat, end = np.broadcast_arrays(*given)
+    except ValueError as error:
+        raise InputError(f"the arguments' shapes do not broadcast: {error}") from None
     require((x1 >= 0) & (x1 <= 1), x1, "x1 must lie between 0 and 1")
     gamma = np.empty((2, ratio.size))
-    for one_ratio, one_width in set(zip(ratio.flat, width.flat, strict=True)):
-        group = np.flatnonzero((ratio == one_ratio) & (width == one_width))
+    for one_ratio, one_flat, one_end in set(np.broadcast(ratio, flat, end)):
+        group = np.flatnonzero((ratio == one_ratio) & (flat == one_flat))
         for part in np.array_split(group, 1 + len(group) // _STATES_AT_ONCE):
-            state = x1.flat[part], xi.flat[part], attraction(one_width)
+            state = x1.flat[part], xi.flat[part], one_flat, one_end
             if abs(offset := np.log(one_ratio) / _NEARLY_EQUAL) >= 1:
                 gamma[:, part] = _exponents(one_ratio, *state)
             else:
@@ -95,21 +67,21 @@ def _broadcast_exponents(
     return gamma12, gamma22
 
 
-def _exponents(ratio: float, x1: Array, xi: Array, attraction: Attraction) -> Array:
+def _exponents(ratio: float, x1: Array, xi: Array, flat: float, end: float) -> Array:
     """Eq. 14, with σ22 = 1."""
-    reach = (attraction.breaks[-1] - 1) * max(ratio, 1)
-    w = total_correlation([ratio, 1.0], np.stack([x1, 1 - x1], axis=-1), xi, reach)
-    sigma = np.array([ratio, (ratio + 1) / 2, 1.0])
-    pairs = [PPoly(w.c[..., i, j], w.x) for i, j in [(0, 0), (0, 1), (1, 1)]]
-    integrals = np.array([_integral(*pair, attraction) for pair in zip(pairs, sigma, strict=True)])
+    w = total_correlation([ratio, 1.0], np.c_[x1, 1 - x1], xi, reach=(end - 1) * max(ratio, 1))
+    tail = 4 * (end**-9 / 9 - end**-3 / 3) if end > flat else 0  # where g is taken as 1
+
+    def integral(i: int, j: int, sigma: float) -> Array:
+        """∫ ũ g r̃² dr̃ by Gauss's rule, on panels where both ũ and g are smooth."""
+        edges = np.union1d(np.minimum(1 + w.x / sigma, end), [flat, end])
+        half = np.diff(edges)[:, None] / 2
+        r = np.ravel(edges[:-1, None] + half * (1 + _NODES))
+        g = 1 + PPoly(w.c[..., i, j], w.x)((r - 1) * sigma) / (r * sigma)[:, None]
+        energy = np.where(r < flat, -1.0, 4 * (r**-12 - r**-6))
+        return (np.ravel(half * _WEIGHTS) * energy * r**2) @ g + tail
+
+    mean = (ratio + 1) / 2
+    integrals = np.array([integral(0, 0, ratio), integral(0, 1, mean), integral(1, 1, 1)])
     require(integrals.max(axis=0) < 0, xi, "xi must be low enough to keep g(r) positive")
-    return 3 + np.log(integrals[1:] / integrals[0]) / np.log(sigma[1:, None] / ratio)
-
-
-def _integral(w: PPoly, sigma: float, attraction: Attraction) -> Array:
-    """∫ ũ g r̃² dr̃ by Gauss's rule, on panels where both ũ and g are smooth."""
-    edges = np.union1d(np.minimum(1 + w.x / sigma, attraction.breaks[-1]), attraction.breaks)
-    half = np.diff(edges)[:, None] / 2
-    r = (edges[:-1, None] + half * (1 + _NODES)).ravel()
-    g = 1 + w((r - 1) * sigma) / (r * sigma)[:, None]
-    return ((half * _WEIGHTS).ravel() * attraction.energy(r) * r**2) @ g + attraction.tail
+    return 3 + np.log(integrals[1:] / integrals[0]) / np.log([[mean / ratio], [1 / ratio]])

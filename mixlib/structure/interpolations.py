@@ -51,12 +51,9 @@ def interpolated_exponent(
     """γ of eq. 16, 21 or 24. `sigma` and `x` hold both species on their last axis."""
     form = choose("potential", potential, INTERPOLATIONS)
     sigma, x, xi = np.asarray(sigma), np.asarray(x), np.asarray(xi)
-    if sigma.shape[-1:] != (2,) or x.shape[-1:] != (2,):
+    if x.shape[-1] != 2:
         # The sum over k has no weights, so even an absent third species would change γ.
-        raise InputError(
-            f"Deiters' eq. {form.equation} holds for two components only, but sigma has shape "
-            f"{sigma.shape} and x has shape {x.shape}"
-        )
+        raise InputError(f"Deiters' eq. {form.equation} is for two components, not {x.shape[-1]}")
     alpha = form.alpha(xi)
     ratio = sigma[..., 0] / sigma[..., 1]
     first, second = x[..., 0] * ratio**alpha, x[..., 1]

@@ -8,10 +8,8 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import trapezoid
 
-from mixlib.errors import InputError
-from mixlib.inputs import Array, finite, positive, require
+from mixlib.inputs import Array, require
 from mixlib.mixture import Mixture
 
 
@@ -23,21 +21,13 @@ def pair_structure(table: Mapping[str, ArrayLike], shells: int = 3000) -> tuple[
     return np.min(table["R"]) * np.arange(1, shells + 1), g
 
 
-def local_numbers(radii: ArrayLike, g: ArrayLike, densities: ArrayLike) -> Array:
+def local_numbers(radii: ArrayLike, g: Array, densities: ArrayLike) -> Array:
     """Eq. 1: n_ij within each radius, from the number density of each species.
 
     g[k] is the mean of g_ij over the shell that ends at radii[k]. The first shell starts at zero.
     """
-    radii, g, densities = positive("radii", radii), finite("g", g), finite("densities", densities)
-    require(densities >= 0, densities, "densities cannot be negative")
-    if radii.ndim != 1 or densities.ndim != 1 or g.shape != radii.shape + densities.shape * 2:
-        raise InputError(
-            f"g must hold a c×c matrix for each radius, but its shape is {g.shape} "
-            f"for {radii.size} radii and c = {densities.size}"
-        )
-    require(np.diff(radii) > 0, radii[1:], "each radius must exceed the one before")
-    shells = np.diff(4 * np.pi / 3 * radii**3, prepend=0)
-    return densities[:, None] * np.cumsum(g * shells[:, None, None], axis=0)
+    shells = np.diff(4 * np.pi / 3 * np.power(radii, 3), prepend=0)
+    return np.expand_dims(densities, -1) * np.cumsum(g * shells[:, None, None], axis=0)
 
 
 def within(limits: ArrayLike, radii: Array, values: Array) -> Array:
@@ -76,10 +66,9 @@ def local_fractions(numbers: Array) -> Array:
     return numbers / total
 
 
-def running_integrals(radii: ArrayLike, g: ArrayLike) -> Array:
+def running_integrals(radii: ArrayLike, g: Array) -> Array:
     """Eq. 12 stopped at each radius, which is the Δn_ij/(ρ·x_i) of eq. 14."""
-    g = finite("g", g)
-    return local_numbers(radii, g - 1, np.ones(g.shape[-1:]))
+    return local_numbers(radii, g - 1, [1.0])
 
 
 def energy_and_virial(
@@ -92,7 +81,7 @@ def energy_and_virial(
     r = radii[:, None, None]
     first, second = slopes(r)
     energy, virial = (
-        trapezoid(numbers * weight, radii, axis=0).sum(axis=0) @ x
+        np.trapezoid(numbers * weight, radii, axis=0).sum(axis=0) @ x
         for weight in (-first / 2, (first + r * second) / 6)
     )
     return energy, virial

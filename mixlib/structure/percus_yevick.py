@@ -34,12 +34,12 @@ def radial_distribution(r: ArrayLike, diameters: ArrayLike, x: ArrayLike, xi: Ar
     r, sigma = finite("r", r), positive("diameters", diameters)
     w = total_correlation(sigma, x, xi, reach=np.max(r, initial=0.0))
     g = np.empty(r.shape + w.c.shape[2:])
+    over_states = (..., *[None] * (w.c.ndim - 4))
     for i, j in zip(*np.triu_indices(len(sigma)), strict=True):
         contact = (sigma[i] + sigma[j]) / 2
         outside = np.maximum(r, contact)
-        column = (..., *[None] * (w.c.ndim - 4))
-        value = 1 + PPoly(w.c[..., i, j], w.x)(outside - contact) / outside[column]
-        g[..., i, j] = g[..., j, i] = np.where(r[column] >= contact * (1 - 1e-14), value, 0.0)
+        value = 1 + PPoly(w.c[..., i, j], w.x)(outside - contact) / outside[over_states]
+        g[..., i, j] = g[..., j, i] = np.where(r[over_states] >= contact * (1 - 1e-14), value, 0.0)
     return g
 
 
@@ -110,10 +110,7 @@ def _checked(
         raise InputError(f"diameters must list one number a species, not {sigma.tolist()}")
     possible = (xi >= 0) & (xi <= CLOSE_PACKING)
     require(possible, xi, f"xi must lie between 0 and close packing ({CLOSE_PACKING:.4f})")
-    if (ratio := sigma.max() / sigma.min()) > MAX_SIZE_RATIO:
-        raise InputError(
-            f"diameters may differ by at most a factor of {MAX_SIZE_RATIO}, not {ratio:g}"
-        )
-    if (far := reach / sigma.min()) > MAX_REACH:
-        raise InputError(f"g(r) reaches {MAX_REACH} times the smallest diameter, not {far:g}")
+    ratio, far = sigma.max() / sigma.min(), reach / sigma.min()
+    require(ratio <= MAX_SIZE_RATIO, ratio, f"the size ratio must be at most {MAX_SIZE_RATIO}")
+    require(far <= MAX_REACH, far, f"r over the smallest diameter must be at most {MAX_REACH}")
     return sigma, fractions(x, len(sigma)), xi

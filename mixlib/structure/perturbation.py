@@ -6,6 +6,7 @@ order. One state at a time, and real numbers only: this is a yardstick, not a `M
 """
 
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -16,7 +17,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import NoConvergence, anderson, root
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
-from mixlib.errors import ConvergenceError, InputError
+from mixlib.errors import ConvergenceError
 from mixlib.inputs import Array, choose, finite, fractions, positive, require
 from mixlib.mixture import Mixture, pair_sum
 from mixlib.pure.hard_spheres import hard_sphere_mixture
@@ -26,12 +27,11 @@ _MINIMUM = 2 ** (1 / 6)
 
 @dataclass(frozen=True)
 class Perturbation:
-    """The terms of the residual A/(nRT), and the hard-sphere diameters in Å."""
+    """The terms of the residual A/(nRT)."""
 
     hard_spheres: float
     non_additive: float  # unlike pairs would need other diameters than (d_i + d_j)/2
     attraction: float
-    diameters: Array
 
     @property
     def helmholtz(self) -> float:
@@ -54,8 +54,6 @@ def weeks_chandler_andersen(
     or only those of its "like pairs", which leaves a non-additive term.
     """
     x = fractions(x, mixture.components)
-    if np.ndim(T) or np.ndim(rho) or x.ndim != 1:
-        raise InputError(f"perturbation theory takes one state, not T = {T}, rho = {rho}, x = {x}")
     depth, sigma = mixture.epsilon_ij / positive("T", T), mixture.sigma_ij
     density = finite("rho", rho) * PER_CUBIC_ANGSTROM
     require(density >= 0, np.asarray(rho), "rho cannot be negative")
@@ -86,7 +84,6 @@ def weeks_chandler_andersen(
         hard_spheres=float(hard_sphere_mixture(density, x, d)),
         non_additive=float(-density / 2 * pair_sum(x, blips(d))),
         attraction=float(density / 2 * pair_sum(x, energy)),
-        diameters=d,
     )
 
 
@@ -103,14 +100,10 @@ def cavity_function(r: Array, mayer: Array, densities: Array) -> Array:
     iterate = partial(anderson, alpha=0.5, M=8, w0=1e-3, maxiter=300, line_search=None)
     indirect = np.zeros_like(mayer)
     # Raising the density in stages keeps the iteration on the physical branch.
-    for share, tolerance in [(0.4, 0.1), (0.7, 0.1), (0.9, 0.1), (1.0, 1e-8)]:
-        try:
-            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-                stage = partial(residual, rho=share * densities)
-                indirect = iterate(stage, indirect, f_tol=tolerance)
-        except (NoConvergence, ValueError):
-            break
-    else:
+    quietly = warnings.catch_warnings(action="ignore", category=RuntimeWarning)
+    with quietly, suppress(NoConvergence, ValueError):
+        for share, tolerance in (0.4, 0.1), (0.7, 0.1), (0.9, 0.1), (1.0, 1e-8):
+            indirect = iterate(partial(residual, rho=share * densities), indirect, f_tol=tolerance)
         if indirect.min() > -1:
             return 1 + indirect
     raise ConvergenceError(

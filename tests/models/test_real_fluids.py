@@ -49,8 +49,9 @@ def test_the_default_model_has_the_liquid_and_the_dense_gas_of_a_simple_fluid(na
 
 def test_the_table_states_each_fluids_miss_and_most_are_within_3_per_cent():
     liquids = [fluid for fluid in FLUIDS if not fluid.quantum]
+    stated = read("fluid_constants.csv").set_index("fluid")["miss"]
     misses = np.array([larger_mean_error(OneFluid, fluid.label) for fluid in liquids])
-    assert misses == pytest.approx([fluid.miss for fluid in liquids], abs=2e-4)
+    assert misses == pytest.approx([stated[fluid.name] for fluid in liquids], abs=2e-4)
     assert (misses < 0.03).sum() >= 114  # all but the siloxanes and three fatty esters
     assert misses.max() < 0.075
 

@@ -58,13 +58,11 @@ def test_table_1_fits_the_integrals():
     assert refit().repulsive == pytest.approx(TABLE_1.repulsive, rel=0.03)
 
 
-@pytest.mark.parametrize(("n", "m"), [(12, 6), (9, 6), (14, 7), (10.5, 5.5)])
-def test_any_potential_has_its_first_order_second_virial_coefficient(n, m):
+def test_the_second_virial_coefficient_is_that_of_first_order():
     T, r = 1.5, np.geomspace(1, 1e3, 4001)
-    well = (n / m) ** (1 / (n - m))
-    potential = (r**-n - r**-m) / (well**-m - well**-n)  # of depth 1
+    potential = 4 * (r**-12 - r**-6)
     first_order = 2 * np.pi / 3 + 2 * np.pi / T * simpson(potential * r**2, x=r)
-    virial = (compressibility(fluid(series=refit(n, m, top=0.3)), T, 1e-7) - 1) / 1e-7
+    virial = (compressibility(fluid(series=refit(top=0.3)), T, 1e-7) - 1) / 1e-7
     assert virial == pytest.approx(first_order, abs=1e-3)
 
 
@@ -88,7 +86,7 @@ def test_eqs_12_and_14(T, rho):
     assert mixlib.residual_energy(fluid(), T, rho, [1]) == pytest.approx(R * T * terms.sum())
 
 
-@given(st.floats(0.1, 30), st.floats(0.01, 1.2), st.sampled_from([TABLE_1, refit(9, 6)]))
+@given(st.floats(0.1, 30), st.floats(0.01, 1.2), st.sampled_from([TABLE_1, refit()]))
 def test_variational_cutoff_is_the_minimum(T, rho, series):
     best = minimize_scalar(
         lambda c: MansooriAli(c, series=series).helmholtz(T, rho),
@@ -159,10 +157,6 @@ def test_beyond_the_fit_and_beyond_full_packing():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: power_integral(3, 0.3), "diverges.*is 3"),
-        (lambda: power_integral(6, [0.5, 1.0]), "eta.*is 1"),
-        (lambda: power_integral(6, np.nan), "eta.*nan"),
-        (lambda: refit(6, 12), "exceed m = 12"),
         (lambda: MansooriAli(-1), "positive.*-1"),
         (lambda: MansooriAli("best"), "'best'"),
         (lambda: MansooriAli([1, 1]), r"\[1, 1\]"),

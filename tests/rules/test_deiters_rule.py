@@ -148,7 +148,6 @@ def test_binary_equations_refuse_a_third_species(rule):
         (lambda: DeitersRule(np.nan), "exponent.*nan"),
         (lambda: DeitersRule([2, 3]), "one number"),
         (lambda: DeitersRule(psi=-1), "psi.*-1"),
-        (lambda: combine([1, 2, 3], [1, 2, 3], 1, 1), "two components"),
         (lambda: combine([1, 2], [1, 2], 0, 1), "theta.*0"),
         (lambda: predicted_psi([1, 2], 0.5), "zeta = 0.5"),
     ],

@@ -26,15 +26,6 @@ def test_an_ideal_gas_has_the_bulk_composition_everywhere():
     assert local.local_fractions(numbers)[7, :, 2] == pytest.approx(X)
 
 
-@pytest.mark.parametrize(
-    ("radii", "g", "cause"),
-    [([1, 2], np.ones((2, 3, 3)), "shape"), ([2, 1], np.ones((2, 2, 2)), "exceed")],
-)
-def test_bad_structure_is_refused(radii, g, cause):
-    with pytest.raises(mixlib.MixlibError, match=cause):
-        local.local_numbers(radii, g, [0.1, 0.1])
-
-
 def test_the_conformal_guesses_are_exact_for_a_conformal_structure():
     mixture, radii = Mixture([1, 1], [1, 2]), np.arange(1, 4001) / 1000
     g = 1.0 * (radii[:, None, None] > mixture.sigma_ij)

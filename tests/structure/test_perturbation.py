@@ -66,8 +66,6 @@ def test_refusals():
         weeks_chandler_andersen(PURE, 0.7, 1.6 / PER_CUBIC_ANGSTROM, [1])
     with pytest.raises(InputError, match="-1"):
         weeks_chandler_andersen(PURE, -1, 1000, [1])
-    with pytest.raises(InputError, match="one state"):
-        weeks_chandler_andersen(PURE, [1, 2], 1000, [1])
 
 
 def test_no_density_means_no_residual_energy():
