@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
 from itertools import permutations
@@ -32,8 +32,7 @@ class Fluid:
     omega: float
     polar: bool
     quantum: bool  # hydrogen, helium and their isotopes, which are fitted to the hot gas
-    liquid: Constants  # for the default equation, by each `match` of Mixture.of
-    critical: Constants
+    constants: dict[str, Constants] = field(compare=False)  # the default equation's, by `match`
 
     @property
     def coldest(self) -> float:
@@ -55,23 +54,15 @@ def spelling(name: str) -> str:
 @cache
 def known_fluids() -> dict[str, Fluid]:
     """The fluids of the table, under every spelling of their names."""
-    fluids = {}
-    numbers = ("molar_mass", "Tc", "pc", "omega")
+    fluids: dict[str, Fluid] = {}
     for row in reference_rows("fluid_constants.csv"):
-        liquid, critical = (
-            (float(row[f"epsilon{end}"]), float(row[f"sigma{end}"]), float(row[f"m{end}"]))
-            for end in ("", "_critical")
-        )
-        fluid = Fluid(
-            row["fluid"],
-            row["label"],
-            row["formula"],
-            polar=row["polar"] == "True",
-            quantum=row["quantum"] == "True",
-            liquid=liquid,
-            critical=critical,
-            **{column: float(row[column]) for column in numbers},
-        )
+        mass, Tc, pc, omega = (float(row[key]) for key in ("molar_mass", "Tc", "pc", "omega"))
+        constants = {
+            match: (float(row[f"epsilon{end}"]), float(row[f"sigma{end}"]), float(row[f"m{end}"]))
+            for match, end in [("liquid", ""), ("critical", "_critical")]
+        }
+        traits = row["polar"] == "True", row["quantum"] == "True", constants
+        fluid = Fluid(row["fluid"], row["label"], row["formula"], mass, Tc, pc, omega, *traits)
         fluids |= dict.fromkeys(map(spelling, row["names"].split("|")), fluid)
     return fluids
 

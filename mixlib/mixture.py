@@ -3,6 +3,7 @@
 import copy
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,14 +40,15 @@ class Mixture:
     ) -> None:
         self.components = count = positive("epsilon", epsilon).size
         self.names = checked_names(names, count)
-        self.epsilon = one_a_species("epsilon", epsilon, count, self.names)
-        self.sigma = positive("sigma", one_a_species("sigma", sigma, count, self.names))
-        self.m = np.zeros(count) if m is None else one_a_species("m", m, count, self.names)
+        per_species = partial(one_a_species, count=count, names=self.names)
+        self.epsilon = per_species("epsilon", epsilon)
+        self.sigma = positive("sigma", per_species("sigma", sigma))
+        self.m = np.zeros(count) if m is None else per_species("m", m)
         require(self.m > -1, self.m, "m must be above -1, or the cold well would vanish")
         self.constant = not self.m.any()
         if Tc is None and not self.constant:
             raise InputError("m needs Tc, the temperatures in K at which the depths are epsilon")
-        self.Tc = Tc if Tc is None else positive("Tc", one_a_species("Tc", Tc, count, self.names))
+        self.Tc: Any = Tc if Tc is None else positive("Tc", per_species("Tc", Tc))
         self.k_ij = pair_corrections("k12", k12, count, self.names)
         self.l_ij = pair_corrections("l12", l12, count, self.names)
         self.epsilon_ij: Array = (1 - self.k_ij) * np.sqrt(np.outer(self.epsilon, self.epsilon))
@@ -64,9 +66,9 @@ class Mixture:
         ε, σ and m give the default equation each fluid's vapour pressures and liquid densities,
         or with match="critical" its Tc, pc and acentric factor. Other equations fit their own.
         """
-        choose("match", match, {"liquid": None, "critical": None})
         fluids = named_fluids(names)
-        return cls.of_fluids(fluids, [getattr(f, match) for f in fluids], k12, l12, match)
+        constants = [choose("match", match, fluid.constants) for fluid in fluids]
+        return cls.of_fluids(fluids, constants, k12, l12, match)
 
     @classmethod
     def of_fluids(

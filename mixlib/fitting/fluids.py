@@ -57,23 +57,29 @@ def as_python(call: partial[Mixture], parameters: dict[str, float], rule: str) -
 
 def _two(name: str, values: Numbers) -> Array:
     if finite(name, values).shape != (2,):
-        raise InputError(f"{name} needs two numbers, as in -p {name} FIRST,SECOND, not {values!r}")
+        raise InputError(f"{name} needs two numbers, one for each fluid, but is {values!r}")
     return finite(name, values)
 
 
 def _labels(data: pd.DataFrame) -> list[str]:
-    labels, masses = [], data.attrs.get("molar_masses") or (np.nan, np.nan)
-    for name, mass in zip(data.attrs["components"], masses, strict=True):
-        if (fluid := look_up(name)) is None:
+    names, masses = data.attrs["components"], data.attrs.get("molar_masses") or (np.nan, np.nan)
+    fluids = [look_up(name) for name in names]
+    labels = []
+    for name, fluid, mass in zip(names, fluids, masses, strict=True):
+        if fluid is None:
+            Tc, pc, omega = (
+                ", ".join(str(getattr(each, key, "…")) for each in fluids)
+                for key in ("Tc", "pc", "omega")
+            )
             raise InputError(
-                f"no constants are known for {name!r}. Give -p critical_temperatures Tc1,Tc2 "
-                "-p critical_pressures_mpa pc1,pc2 -p acentric_factors ω1,ω2, or -p epsilon ε1,ε2 "
-                '-p sigma σ1,σ2; or name two well-known fluids in the file or by -p system "A + B"'
+                f"no constants are known for {name!r}. Set the parameters critical_temperatures = "
+                f"[{Tc}], critical_pressures_mpa = [{pc}] and acentric_factors = [{omega}]; or "
+                'epsilon and sigma; or name two well-known fluids, as in system = "N2 + CO2"'
             )
         if abs(mass / fluid.molar_mass - 1) > 0.02:
             raise InputError(
                 f"{name!r} has a molar mass of {mass:g} g/mol, so it is not {fluid.label} "
-                f"({fluid.molar_mass:g}). Mend the mass, or give the pure-fluid constants"
+                f"({fluid.molar_mass:g}). Mend molar_masses, or give the pure-fluid constants"
             )
         labels.append(fluid.label)
     return labels

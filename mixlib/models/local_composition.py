@@ -1,6 +1,7 @@
 """Short-range order and long-range disorder, after Hu, Lüdecke and Prausnitz (1983)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,7 +51,7 @@ class LocalComposition(AttractingSpheres):
         peak_radius: float = 1.150,
         shell_radius: float = 1.575,
     ) -> None:
-        radii = {"peak_radius": peak_radius, "shell_radius": shell_radius}
+        radii: dict[str, Any] = {"peak_radius": peak_radius, "shell_radius": shell_radius}
         mixture = fitted_to(mixture, lambda _: LocalComposition(UNIT, alpha, **radii))
         super().__init__(mixture, alpha, repulsion)
         peak, shell = finite("peak_radius", peak_radius), finite("shell_radius", shell_radius)

@@ -104,7 +104,7 @@ def _constants(equation: ReducedFluid, fluid: Fluid, match: str) -> Constants:
         fit = equation.match_gas if fluid.quantum else equation.match_liquid
         constants, miss = fit(fluid.Tc, *reference_states()[fluid.name])
     except NoPhaseSplitError:  # without attraction there is nothing to fit
-        return getattr(fluid, match)
+        return fluid.constants[match]
     if not miss <= LARGEST_MISS:
         raise InputError(
             f"this equation's best fit to {fluid.label} misses its vapour pressures or densities by"
@@ -124,7 +124,7 @@ def fitted_to(mixture: Mixture, pure: Callable[[int], Model] | None = None) -> M
     constants = []
     for species, fluid in enumerate(mixture.fluids):
         if pure is None:
-            constants.append(getattr(fluid, mixture.match))
+            constants.append(fluid.constants[mixture.match])
             continue
         model, T, x = pure(species), np.array([0.8, 1.3, 4.0]), np.ones((3, 1))
         energies = model.helmholtz(T, model.max_density(T, x) * [0.5, 0.1, 0.3], x)

@@ -75,9 +75,7 @@ def _refuse_dense(model: Model, species: int, T: Array, rho: Array) -> None:
     fluid = _named_fluids(model)[species]
     true_T, true_p, true_rho = reference_states()[fluid.name]
     bounds = np.outer([1 - LARGEST_MISS, 1 + LARGEST_MISS], true_rho)
-    pure = np.broadcast_to(
-        np.eye(model.components or 1)[species], (*bounds.shape, model.components)
-    )
+    pure = np.tile(np.eye(len(_named_fluids(model)))[species], (*bounds.shape, 1))
     with np.errstate(all="ignore"):
         _, Z = helmholtz_and_compressibility(model, np.tile(true_T, (2, 1)), bounds, pure)
     low, high = bounds * R * true_T * Z

@@ -64,8 +64,8 @@ class MansooriAli(PureFluid):
     def __init__(
         self, c: float | str | Callable[[Array, Array], Array] = 1.0, *, series: Series = TABLE_1
     ) -> None:
-        special = callable(c) or np.array_equal(c, "variational")
-        if not special and (isinstance(c, str) or positive("c", c).ndim):
+        unknown = isinstance(c, str) and c != "variational"
+        if unknown or (not isinstance(c, str) and not callable(c) and positive("c", c).ndim):
             raise InputError(f"c must be a number, a function or 'variational', but is {c!r}")
         self.c, self.series = c, series
 

@@ -142,13 +142,14 @@ def _quasichemical_energy(
     return per_site / molecules
 
 
-def combine(epsilon: Array, sigma: Array, theta: float, zeta: float) -> Mixture:
+def combine(epsilon: ArrayLike, sigma: ArrayLike, theta: float, zeta: float) -> Mixture:
     """The binary with ε12 = θ·√(ε11·ε22) and b12 = ζ·(b11 + b22)/2 (eqs. 36 and 37), for b ∝ σ³."""
-    sigma12 = np.cbrt(positive("zeta", zeta) * np.mean(np.power(sigma, 3)))
-    return Mixture(epsilon, sigma, 1 - positive("theta", theta), 1 - sigma12 / np.mean(sigma))
+    sigma = positive("sigma", sigma)
+    sigma12 = np.cbrt(positive("zeta", zeta) * np.mean(sigma**3))
+    return Mixture(epsilon, sigma, 1 - positive("theta", theta), 1 - sigma12 / sigma.mean())
 
 
-def predicted_psi(sigma: Array, zeta: float) -> float:
+def predicted_psi(sigma: ArrayLike, zeta: float) -> float:
     """ψ of eq. 39, from the partial covolumes of the two species at infinite dilution."""
     covolumes = np.power(sigma, 3)
     first, second = 1 + (zeta - 1) * covolumes.sum() / covolumes  # each over its pure covolume
