@@ -144,7 +144,7 @@ def main(seed: int = SEED, *only: str) -> None:
                 cells[column + 1] = cell(job, many=True) if job in by_rows else ""
     print(f"Milliseconds of CPU time, and in brackets the ratio to feos. The seed is {seed}.\n")
     print(
-        "| Solver | 2 components, 1 state | 1,000 states | 5 components, 1 state | 1,000 states |"
+        "| Solver | 2 species, 1 state | 1,000 states | 5 species, 1 state | 1,000 states |"
     )
     print("|---|--:|--:|--:|--:|")
     for name, cells in table.items():

@@ -1,4 +1,4 @@
-"""Derivatives of any model. The first ones are exact, from its Helmholtz energy at complex arguments.
+"""Derivatives of any model, from its Helmholtz energy. Complex steps make the first ones exact.
 
 Nothing here checks its input: T and rho must have one shape, and x that shape plus its own axis.
 """
