@@ -52,7 +52,7 @@ def load_ipython_extension(shell: Any) -> None:
         if not arguments[2] & (os.O_WRONLY | os.O_CREAT):  # what it writes first is no input
             is_compiled = Path(name).match("__pycache__/*.*.pyc")
             source = source_from_cache(name) if is_compiled else name
-            send("input", {source: checksum(Path(source))})
+            send("input", [source, checksum(Path(source))])
 
     sys.addaudithook(report)
 

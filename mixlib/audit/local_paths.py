@@ -13,12 +13,12 @@ SLASH = r"(?:/|\\+)"  # repr() doubles Windows' own
 START = r"(?:(?<![\w/.+])|(?<=[\[;]\dm)|(?<=[\[;]\d\dm)|(?<=;\d{3}m))"
 
 
-def each_text(value: Any, change: Callable[[str], str]) -> Any:
-    """A copy of nested lists and dicts, with each text in them changed."""
+def each_text(value: Any, change: Callable[[str], Any]) -> Any:
+    """A copy of nested collections, as dicts and lists, with each text in them changed."""
     if isinstance(value, dict):
         pairs = [each_text([key, member], change) for key, member in value.items()]
         return type(value)(pairs)
-    if isinstance(value, list):
+    if isinstance(value, list | tuple | set):
         return [each_text(member, change) for member in value]
     return change(value) if isinstance(value, str) else value
 

@@ -3,11 +3,13 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import nbformat
 
-from mixlib.audit.parameters import suggest
+from mixlib.audit.parameters import declared, suggest
 from mixlib.errors import FileFormatError, InputError
 from mixlib.resources import EVIDENCE, shipped_notebooks
 
@@ -24,6 +26,10 @@ class Notebook:
     @property
     def code(self) -> list[str]:
         return [cell.source for cell in self.content.cells if cell.cell_type == "code"]
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        return declared(self.content)
 
     def resolve(self, text: str) -> str:
         """A parameter's text or, if it names a file from where it was typed, the whole path."""

@@ -2,17 +2,18 @@
 
 import ast
 import difflib
-import itertools
 import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from nbformat import NotebookNode
 
+from mixlib.audit.local_paths import each_text
 from mixlib.errors import InputError
 
 TRUTH = {"true": True, "yes": True, "on": True, "1": True}
 TRUTH |= {"false": False, "no": False, "off": False, "0": False}
+UNTAGGED = "assign it in a cell with the tag `parameters` (in JupyterLab: Property Inspector)"
 
 
 def declared(notebook: NotebookNode) -> dict[str, Any]:
@@ -39,42 +40,36 @@ def suggest(name: str, known: Collection[str]) -> str:
     return f"the choices are {', '.join(sorted(known))}"
 
 
-def overrides(notebook: NotebookNode, given: Sequence[Sequence[str]]) -> dict[str, Any]:
-    """The values that this notebook takes, from pairs of a name and a text."""
-    defaults = declared(notebook)
-    return {name: convert(name, text, defaults[name]) for name, text in given if name in defaults}
+def checked(defaults: Collection[str], given: Sequence[Sequence[str]]) -> dict[str, str]:
+    """Each text by its name. Refuses a name that has no default, or that is given twice."""
+    texts = {}
+    for name, text in given:
+        if name in texts:
+            raise InputError(f"the parameter {name!r} is given twice")
+        if name not in defaults:
+            advice = suggest(name, defaults) if defaults else UNTAGGED
+            raise InputError(f"no chosen notebook has the parameter {name!r}: {advice}")
+        texts[name] = text
+    return texts
+
+
+def overrides(defaults: dict[str, Any], texts: dict[str, str]) -> dict[str, Any]:
+    """The values that a notebook with these defaults takes."""
+    return {name: convert(name, texts[name], defaults[name]) for name in texts if name in defaults}
 
 
 def grid(defaults: dict[str, Any], given: Sequence[Sequence[str]]) -> list[dict[str, Any]]:
     """Every combination of the values in each text, once."""
-    axes = {}
-    for name, text in given:
-        values = split(text)
-        if not values:
+    points: list[dict[str, Any]] = [{}]
+    for name, text in checked(defaults, given).items():
+        parts = split(text)
+        if not parts:
             raise InputError(f"the parameter {name!r} has no values")
-        if isinstance(defaults[name], list | tuple) and not values[0].startswith(("[", "(")):
+        if isinstance(defaults[name], list | tuple) and parts[0][:1] not in ("[", "("):
             raise InputError(f'{name!r} is a list, so put each value in brackets: "[{text}],[...]"')
-        axes[name] = [convert(name, value, defaults[name]) for value in values]
-    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+        values = [convert(name, part, defaults[name]) for part in parts]
+        points = [point | {name: value} for point in points for value in values]
     return list({str(point): point for point in points}.values())
-
-
-def checked(notebooks: Sequence[NotebookNode], given: Sequence[Sequence[str]]) -> dict[str, Any]:
-    """The defaults of all these notebooks. Refuses a name that none has, or that is given twice."""
-    known = {name: value for each in reversed(notebooks) for name, value in declared(each).items()}
-    names = [name for name, _ in given]
-    for name in names:
-        if not known:
-            raise InputError(
-                f"no chosen notebook has parameters. To set {name!r}, assign it in a code cell "
-                "with the tag `parameters` (in JupyterLab: Property Inspector, Add Tag)"
-            )
-        if name not in known:
-            advice = suggest(name, known)
-            raise InputError(f"no chosen notebook has the parameter {name!r}: {advice}")
-        if names.count(name) > 1:
-            raise InputError(f"the parameter {name!r} is given twice")
-    return known
 
 
 def convert(name: str, text: str, default: Any) -> Any:
@@ -98,16 +93,7 @@ def convert(name: str, text: str, default: Any) -> Any:
         wanted = {bool: "true or false", int: "a whole number"}.get(type(default), "a number")
         raise InputError(f"the parameter {name!r} takes {wanted}, but got {text!r}") from None
     spelt = text.capitalize() if text.lower() in ("true", "false") else text
-    return _with_lists(_literal(spelt, text))
-
-
-def _with_lists(value: Any) -> Any:
-    """papermill would pass a tuple or a set on as text."""
-    if isinstance(value, dict):
-        return {key: _with_lists(member) for key, member in value.items()}
-    if isinstance(value, list | tuple | set):
-        return [_with_lists(member) for member in value]
-    return value
+    return each_text(_literal(spelt, text), str)  # papermill would pass a tuple or set on as text
 
 
 def split(text: str) -> list[str]:

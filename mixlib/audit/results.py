@@ -3,6 +3,7 @@
 import base64
 import glob
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import nbformat
 
@@ -15,6 +16,8 @@ from mixlib.resources import manual_pages
 
 MARK = "mixlib_output"  # in a notebook's metadata: a run wrote this file, and may write it again
 PAGE = r'<meta name="generator" content="mixlib|--ink: #1c2430; --faint'  # its stamp, or its style
+TABLE = ",".join(document.COLUMNS[:12])
+LEDGER = r'"run": \{"versions": \{"python"'
 
 
 def marks(notebooks: Iterable[str], site: bool = False) -> dict[str, str | None]:
@@ -28,29 +31,21 @@ def marks(notebooks: Iterable[str], site: bool = False) -> dict[str, str | None]
         found[f"{stem}.html"] = PAGE
         found[f"{stem}.ipynb"] = f'"{MARK}": true'
         found[f"figures/{stem}_*.png"] = None
-    tables = dict.fromkeys(["audit.csv", "audit_for_excel.csv"], ",".join(document.COLUMNS[:12]))
-    return found | tables | {"audit.json": r'"run": \{"versions": \{"python"', FONT.name: None}
-
-
-def pictures(audit: document.Audit, outcomes: Mapping[str, Outcome]) -> dict[str, str]:
-    """Each figure in base64, by the name of its file."""
-    return {
-        listed["file"]: figure["png"]
-        for notebook in audit["run"]["notebooks"]
-        for listed, figure in zip(
-            notebook["figures"], outcomes[notebook["name"]].figures, strict=True
-        )
-    }
+    found |= dict.fromkeys(["audit.csv", "audit_for_excel.csv"], TABLE)
+    found |= dict.fromkeys(["audit.json", "audit.new.json"], LEDGER)
+    return found | {FONT.name: None}
 
 
 def files(
     audit: document.Audit, outcomes: Mapping[str, Outcome], site: bool = False
 ) -> dict[str, str | bytes]:
     """The content of every file, by its name. The ledger comes last. A site has the manual too."""
-    figures = pictures(audit, outcomes)
-    contents: dict[str, str | bytes] = {
-        name: base64.b64decode(picture) for name, picture in figures.items()
+    figures = {
+        listed["file"]: figure["png"]
+        for each in audit["run"]["notebooks"]
+        for listed, figure in zip(each["figures"], outcomes[each["name"]].figures, strict=True)
     }
+    contents: dict[str, Any] = {name: base64.b64decode(png) for name, png in figures.items()}
     ran = {name: outcome.notebook for name, outcome in outcomes.items() if outcome.notebook}
     front = "index.html" if site else "report.html"
     contents |= every_page(ran, front, manual=site)

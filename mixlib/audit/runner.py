@@ -1,14 +1,13 @@
 """Run notebooks with papermill, and gather what they hand over."""
 
 import json
-import logging
 import os
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +23,7 @@ from mixlib.jobs import run_jobs
 
 KEPT = ("tags", "jupyter")  # of a cell's metadata; the second says whether its code is folded
 LONGEST_SOCKET_PATH = 100  # bytes, with room for a suffix
-COMPLAINTS = "complaints"  # the file that takes a kernel's standard error
-OPTIONS = ["--log-level=CRITICAL", "--HistoryManager.enabled=False", "--ext=mixlib.outbox"]
+OPTIONS = ["--HistoryManager.enabled=False", "--ext=mixlib.outbox"]
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 Job = tuple[Notebook, dict[str, Any]]  # with its parameters
@@ -51,16 +49,10 @@ class OwnKernel(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
         # Kernels that start together can pick the same free port. Sockets in files cannot clash.
-        self.folder = Path(os.environ[outbox.VARIABLE]).parent
-        sockets = str(self.folder / "socket")
+        sockets = f"{os.environ[outbox.VARIABLE]}-socket"
         if sys.platform != "win32" and len(sockets.encode()) < LONGEST_SOCKET_PATH:
             self.transport = "ipc"
             self.ip = sockets
-
-    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        # Even a sound kernel may complain as it starts or stops. We show that only if it dies.
-        with (self.folder / COMPLAINTS).open("wb") as complaints:
-            await super().start_kernel(**options, stderr=complaints)
 
 
 def run_notebooks(
@@ -77,58 +69,53 @@ def run_notebooks(
 
 def execute(job: Job) -> Outcome:
     """Run a notebook with parameters. It sets the environment, so give it a process of its own."""
-    import papermill
-    from nbclient.exceptions import DeadKernelError
-
     notebook, typed = job
     outcome = Outcome(parameters=each_text(typed, notebook.resolve))
     start = time.perf_counter()
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    notebook.content.metadata["kernelspec"] = dict(KERNEL)
-    running: dict[str, nbformat.NotebookNode] = {}  # papermill saves nothing if the kernel dies
-    kernel_died = False
     with tempfile.TemporaryDirectory() as folder:
         messages = Path(folder, "outbox")
         messages.touch()
         # Notebooks run side by side, so more threads in each would only fight over the cores.
         os.environ.update({outbox.VARIABLE: str(messages), "OMP_NUM_THREADS": "1"})
-        os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or ipykernel 6 warns about debugging
+        _run(notebook.content, notebook.folder if notebook.folder.is_dir() else folder, outcome)
+        _gather(outcome, messages)
+    outcome.seconds = time.perf_counter() - start
+
+    files = [*outcome.inputs]
+    each_text(outcome.parameters, files.append)
+    folders = [notebook.folder, notebook.typed_in, *(Path(file).parent for file in files)]
+    return Outcome(**without_folders(vars(outcome), folders) | {"inputs": outcome.inputs})
+
+
+def _run(content: nbformat.NotebookNode, folder: Path | str, outcome: Outcome) -> None:
+    import papermill
+
+    content.metadata["kernelspec"] = dict(KERNEL)
+    running: dict[str, nbformat.NotebookNode] = {}  # papermill saves nothing if the kernel dies
+    # Even a sound kernel may complain as it starts or stops. We show that only if it fails.
+    with tempfile.TemporaryFile("w+", errors="replace") as complaints:
+        os.dup2(complaints.fileno(), 2)
         try:
             papermill.execute_notebook(
-                notebook.content,
+                content,
                 None,
                 outcome.parameters,
-                cwd=notebook.folder if notebook.folder.is_dir() else folder,
+                cwd=folder,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 kernel_manager_class=OwnKernel,
                 on_notebook_start=running.update,
                 extra_arguments=OPTIONS,
             )
-        except (papermill.PapermillExecutionError, RuntimeError) as error:
-            outcome.error = f"its kernel: {error}"  # unless a cell is found at fault below
-            kernel_died = isinstance(error, DeadKernelError)
-            if isinstance(error, RuntimeError):
-                sys.stderr.write(Path(folder, COMPLAINTS).read_text("utf-8", errors="replace"))
-        finally:
-            del os.environ[outbox.VARIABLE]
-        if running:
-            outcome.error = failure(running["notebook"], kernel_died) or outcome.error
-            outcome.notebook = _without_timings(running["notebook"])
-        _gather(outcome, messages)
-    _hide_folders(outcome, notebook)
-    outcome.seconds = time.perf_counter() - start
-    return outcome
-
-
-def _hide_folders(outcome: Outcome, notebook: Notebook) -> None:
-    values = [
-        value if isinstance(value, list) else [value] for value in outcome.parameters.values()
-    ]
-    files = map(str, chain(outcome.inputs, *values))
-    folders = [notebook.folder, notebook.typed_in, *(Path(file).parent for file in files)]
-    shown = {name: value for name, value in vars(outcome).items() if name != "inputs"}
-    vars(outcome).update(without_folders(shown, folders))
+        except papermill.PapermillExecutionError:
+            pass  # failure() finds the cell
+        except RuntimeError as error:
+            outcome.error = f"its kernel: {error}"
+            complaints.seek(0)
+            print(complaints.read(), end="")
+    if running:
+        outcome.error = failure(running["notebook"], bool(outcome.error)) or outcome.error
+        outcome.notebook = _without_timings(running["notebook"])
 
 
 def _without_timings(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
@@ -146,25 +133,16 @@ def _without_timings(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
 
 
 def _gather(outcome: Outcome, messages: Path) -> None:
-    ledgers = {}
-    unclosed = {}
-    for line in messages.read_text(encoding="utf-8").splitlines():
-        kind, content = json.loads(line)
-        if kind == "input":
-            outcome.inputs |= content
-        elif outcome.error:
-            continue
-        elif kind == "results":
-            outcome.results |= content
-        elif kind == "figure":
-            outcome.figures.append(content)
-        elif kind == "unclosed":
-            unclosed[content["serial"]] = content["paper"]
-        elif kind == "ledger":
-            ledgers[content["serial"]] = content
-            unclosed.pop(content["serial"], None)
-    if unclosed:
-        names = " and ".join(unclosed.values())
-        outcome.error = f"its ledger: call close() after the last entry for {names}"
-    else:
-        outcome.ledgers = list(ledgers.values())
+    """Take what the notebook sent. Of one that failed, only the files that it read count."""
+    sent = defaultdict(list)
+    for kind, content in map(json.loads, messages.read_bytes().splitlines()):
+        sent["ledger" if kind == "unclosed" else kind].append(content)
+    ledgers = {ledger["serial"]: ledger for ledger in sent["ledger"]}.values()  # each one's last
+    if unclosed := " and ".join(each["paper"] for each in ledgers if "entries" not in each):
+        advice = f"its ledger: call close() after the last entry for {unclosed}"
+        outcome.error = outcome.error or advice
+    outcome.inputs = dict(sent["input"])
+    if not outcome.error:
+        outcome.ledgers = list(ledgers)
+        outcome.figures = sent["figure"]
+        outcome.results = {name: value for each in sent["results"] for name, value in each.items()}

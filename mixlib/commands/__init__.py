@@ -1,5 +1,6 @@
 """One file a subcommand. Only these parse arguments or print progress."""
 
+import argparse
 import os
 import sys
 from typing import TextIO
@@ -12,3 +13,10 @@ def say(text: str, stream: TextIO | None = None) -> None:
         print(text, file=stream, flush=True)
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def add_cluster_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    parser.add_argument(
+        "--workers", type=int, metavar="N", help="runs at once (default: all cores)"
+    )

@@ -4,34 +4,22 @@ import argparse
 from pathlib import Path
 
 from mixlib.errors import InputError
-from mixlib.files import write_atomically
+from mixlib.files import save
 from mixlib.resources import SIXTH_PAPER
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder",
-        nargs="?",
-        type=Path,
-        default=Path("sixth_paper"),
-        metavar="DIR",
-        help="where to write its notebook and its printed values (default: %(default)s)",
-    )
+    meaning = "where to write its notebook and its printed values (default: %(default)s)"
+    parser.add_argument("DIR", nargs="?", type=Path, default="sixth_paper", help=meaning)
 
 
 def run(arguments: argparse.Namespace) -> int:
     (notebook,) = SIXTH_PAPER.glob("*.ipynb")
-    targets = {
-        source: arguments.folder / source.name
-        for source in (notebook, notebook.with_suffix(".csv"))
-    }
-    for target in targets.values():
-        if target.exists():
-            raise InputError(
-                f"{target} is there already, and may hold your work: choose another DIR"
-            )
-    for source, target in targets.items():
-        write_atomically(target, source.read_bytes())
-    print(f"Wrote {' and '.join(map(str, targets.values()))}")
-    print(f'To run it: mixlib reproduce "{targets[notebook]}"')
+    files = {path.name: path.read_bytes() for path in (notebook, notebook.with_suffix(".csv"))}
+    for name in files:
+        if (arguments.DIR / name).exists():
+            raise InputError(f"{arguments.DIR / name} may hold your work: choose another DIR")
+    save(arguments.DIR, files)
+    print(f"Wrote {' and '.join(files)} in {arguments.DIR}")
+    print(f'To run it: mixlib reproduce "{arguments.DIR / notebook.name}"')
     return 0

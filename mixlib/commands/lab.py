@@ -16,14 +16,9 @@ DOWN_TO_NOTEBOOKS = re.compile(rb"(\.\./)notebooks/")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder",
-        nargs="?",
-        type=Path,
-        default=Path("mixlib-notebooks") if INSTALLED else NOTEBOOKS,
-        metavar="DIR",
-        help="where your copies of the notebooks are kept (default: %(default)s)",
-    )
+    folder = "mixlib-notebooks" if INSTALLED else NOTEBOOKS
+    meaning = "where your copies of the notebooks are kept (default: %(default)s)"
+    parser.add_argument("DIR", nargs="?", type=Path, default=folder, help=meaning)
     parser.add_argument("--port", type=int, help="the port to serve on")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
 
@@ -44,7 +39,7 @@ def copy_notebooks(folder: Path) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    folder = root = arguments.folder.resolve()
+    folder = root = arguments.DIR.resolve()
     if folder == NOTEBOOKS:
         root = folder.parent
     else:

@@ -34,17 +34,15 @@ class Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a subcommand. A refusal is one line and a non-zero exit, with no traceback."""
     skip_unused_imports()
+    typed = sys.argv[1:] if arguments is None else arguments
     # The space keeps argparse from taking -1e-3 or -0.1,0.1 for a flag.
-    words = [
-        re.sub(r"^(?=-\.?\d)", " ", word)
-        for word in (sys.argv[1:] if arguments is None else arguments)
-    ]
+    words = [re.sub(r"^(?=-\.?\d)", " ", word) for word in typed]
     parser = Parser(prog="mixlib", description="Five papers on mixing rules, replicated.")
     parser.add_argument("--version", action="version", version=f"mixlib {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, purpose in COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose)
-        if words[:1] == [name]:  # only the chosen one pays for its imports
+        if name in words[:1]:  # only the chosen one pays for its imports
             module = import_module(f"mixlib.commands.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
@@ -53,12 +51,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     warn_once = cache(lambda text: say(f"mixlib: warning: {text}", sys.stderr))
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_: warn_once(str(message))  # type: ignore[assignment]
+        warnings.showwarning = lambda message, *_: warn_once(str(message))
         try:
-            return int(chosen.run(chosen))
+            return chosen.run(chosen)
         except (MixlibError, OSError) as error:
-            print(f"mixlib: error: {error}", file=sys.stderr)
+            say(f"mixlib: error: {error}", sys.stderr)
             return 1
         except KeyboardInterrupt:
-            print("mixlib: interrupted", file=sys.stderr)
+            say("mixlib: interrupted", sys.stderr)
             return 130

@@ -2,55 +2,54 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from mixlib.audit import document, parameters
+from mixlib.audit import document
 from mixlib.audit.notebooks import with_evidence
+from mixlib.audit.parameters import checked, overrides
 from mixlib.audit.runner import Job, Outcome, run_notebooks
 from mixlib.commands import say
 from mixlib.resources import shipped_notebooks
 
 
+def add_parameters(parser: argparse.ArgumentParser, value: str, **options: Any) -> None:
+    pair = "NAME", value
+    parser.add_argument("-p", nargs=2, action="append", default=[], metavar=pair, **options)
+
+
 def add_batch_arguments(parser: argparse.ArgumentParser, out: str) -> None:
     add = parser.add_argument
     add("notebooks", nargs="*", metavar="NOTEBOOK", help="a name or a path (default: all shipped)")
-    add(
-        "-p",
-        dest="parameters",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("NAME", "VALUE"),
-        help="set a parameter in each chosen notebook that has it",
-    )
-    add("--out", type=Path, default=Path(out), metavar="DIR", help="(default: %(default)s)")
+    add_parameters(parser, "VALUE", help="set a parameter in each chosen notebook that has it")
+    add("--out", type=Path, default=out, metavar="DIR", help="(default: %(default)s)")
 
 
 def chosen_jobs(arguments: argparse.Namespace) -> dict[str, Job]:
     """Each notebook with its parameters, by its name."""
     notebooks = with_evidence(arguments.notebooks or shipped_notebooks())
-    parameters.checked([notebook.content for notebook in notebooks], arguments.parameters)
-    return {
-        notebook.name: (notebook, parameters.overrides(notebook.content, arguments.parameters))
-        for notebook in notebooks
-    }
+    texts = checked({name for each in notebooks for name in each.defaults}, arguments.p)
+    return {each.name: (each, overrides(each.defaults, texts)) for each in notebooks}
 
 
-def announce(name: str, outcome: Outcome, done: int, total: int) -> None:
-    """Print a line about a run that has ended."""
-    if outcome.error:
-        say(f"[{done}/{total}] {name} failed in {outcome.error}", sys.stderr)
-    else:
-        say(f"[{done}/{total}] {name} took {outcome.seconds:.0f} s")
+def announced(
+    jobs: dict[str, Job], scheduler: str | None = None, workers: int | None = None
+) -> Iterator[tuple[str, Outcome]]:
+    """Run notebooks, and print a line as each ends."""
+    for done, (name, outcome) in enumerate(run_notebooks(jobs, scheduler, workers), 1):
+        if outcome.error:
+            say(f"[{done}/{len(jobs)}] {name} failed in {outcome.error}", sys.stderr)
+        else:
+            say(f"[{done}/{len(jobs)}] {name} took {outcome.seconds:.0f} s")
+        yield name, outcome
 
 
 def run_batch(jobs: dict[str, Job]) -> tuple[document.Audit, dict[str, Outcome]]:
     """Run notebooks side by side. Gives their audit, and their outcomes in the order given."""
     say(f"Running {', '.join(jobs)}")
-    outcomes = dict.fromkeys(jobs, Outcome())
-    for done, (name, outcome) in enumerate(run_notebooks(jobs), 1):
-        outcomes[name] = outcome
-        announce(name, outcome, done, len(jobs))
+    ended = dict(announced(jobs))
+    outcomes = {name: ended[name] for name in jobs}
     audit = document.assemble(outcomes, {name: outcomes[name].parameters for name in jobs})
     for notebook in audit["run"]["notebooks"]:
         if notebook["error"] != outcomes[notebook["name"]].error:  # its parts would not join

@@ -11,7 +11,7 @@ from mixlib.display.browser import SITE
 from mixlib.display.browser.static import shared_files
 from mixlib.files import claim, save
 
-PANELS = "panels"  # the folder in which templates/notebook.html looks for scripts
+# How to tell our own scripts, in the folder where templates/notebook.html looks for them.
 SCRIPTS = {
     "panels/panels.js": "addPanel",
     "panels/panels.css": "mixlib-",
@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
         audit, outcomes = run_batch(jobs)
     finally:
         del os.environ[SITE]
-    save(out / PANELS, shared_files())
+    save(out / "panels", shared_files())
     save(out, results.files(audit, outcomes, site=True))
 
     if document.unfinished(audit):

@@ -8,43 +8,30 @@ import pandas as pd
 from mixlib import outbox
 from mixlib.audit import parameters
 from mixlib.audit.notebooks import with_evidence
-from mixlib.audit.runner import run_notebooks
 from mixlib.audit.sweeping import Sweep
-from mixlib.commands import say
-from mixlib.commands.progress import announce
+from mixlib.commands import add_cluster_arguments, say
+from mixlib.commands.progress import add_parameters, announced
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("notebook", metavar="NOTEBOOK", help="a shipped notebook's name, or a path")
-    add(
-        "-p",
-        dest="parameters",
-        nargs=2,
-        action="append",
-        required=True,
-        metavar=("NAME", "V1,V2,..."),
-        help='one axis of the grid; values that are lists go in brackets: "[1,2],[1,3]"',
-    )
+    meaning = 'one axis of the grid; values that are lists go in brackets: "[1,2],[1,3]"'
+    add_parameters(parser, "V1,V2,...", required=True, help=meaning)
     add("--out", type=Path, metavar="DIR", help="(default: results/sweep_NOTEBOOK)")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    add("--workers", type=int, metavar="N", help="runs at a time (default: every core)")
+    add_cluster_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     notebooks = with_evidence([arguments.notebook])
     name = notebooks[0].name
     out = arguments.out or Path("results", f"sweep_{name}")
-    defaults = parameters.checked([each.content for each in notebooks], arguments.parameters)
-    grid = parameters.grid(defaults, arguments.parameters)
+    grid = parameters.grid(notebooks[-1].defaults | notebooks[0].defaults, arguments.p)
     sweep = Sweep(notebooks, grid, out)
-    say(f"{len(grid)} runs of {name}, {len(grid) - len(sweep.waiting)} already done")
+    say(f"{len(grid)} runs of {name}, {len(sweep.stored)} already done")
 
-    jobs = sweep.jobs()
-    outcomes = run_notebooks(jobs, arguments.scheduler, arguments.workers)
-    for done, (job, outcome) in enumerate(outcomes, 1):
+    for job, outcome in announced(sweep.jobs(), arguments.scheduler, arguments.workers):
         sweep.take(job, outcome)
-        announce(job, outcome, done, len(jobs))
 
     table = pd.DataFrame(sweep.tabulate()).drop(columns=["error", "run"], errors="ignore")
     say(table.to_string(index=False, na_rep="", float_format=outbox.brief, line_width=120))

@@ -1,4 +1,4 @@
-"""One job in a process of its own, which ends when its parent does."""
+"""One job in a process of its own, which ends when its parent closes its input, or dies."""
 
 import os
 import pickle
@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -16,14 +17,14 @@ from mixlib.startup import skip_unused_imports
 
 
 class JobError(MixlibError):
-    """A job's process died, its outcome could not be brought back, or its cluster is unfit."""
+    """A job failed, or its cluster is unfit."""
 
 
-def run_isolated(payload: bytes, cancelled: Callable[[], bool]) -> bytes:
-    """Run one pickled job in a process of its own, and return its pickled outcome."""
+def run_isolated(payload: bytes, is_wanted: Callable[[], bool]) -> bytes:
+    """Run one pickled job, and return its pickled outcome."""
     with tempfile.TemporaryFile() as answer:
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from mixlib.jobs.process import _serve; _serve()"],
+        process: subprocess.Popen = subprocess.Popen(
+            [sys.executable, "-P", "-c", "from mixlib.jobs.process import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=answer,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
@@ -31,54 +32,39 @@ def run_isolated(payload: bytes, cancelled: Callable[[], bool]) -> bytes:
             process_group=0,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-        assert process.stdin is not None
+        assert process.stdin
         with suppress(OSError), process.stdin:
             pickle.dump(payload, process.stdin)
             process.stdin.flush()
-            while process.poll() is None:
-                if cancelled() or not threading.main_thread().is_alive():
-                    _kill_family(process.pid)
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(0.2)
+            while process.poll() is None and is_wanted():
+                time.sleep(0.02)
         code = process.wait()
         answer.seek(0)
         outcome = answer.read()
     if code or not outcome:
         cause = f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
-        raise JobError(f"the job's process {cause}")
+        return pickle.dumps(JobError(f"the job's process {cause}"))
     return outcome
 
 
-def _kill_family(pid: int) -> None:
-    with suppress(psutil.NoSuchProcess):
-        head = psutil.Process(pid)
-        for process in [*head.children(recursive=True), head]:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-
-
-def _serve() -> None:
+def serve() -> None:
     """The job's side: read it from standard input, and answer on standard output."""
     skip_unused_imports()
     payload = pickle.load(sys.stdin.buffer)
-    lifeline = os.dup(0)
-    answer = os.dup(1)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)  # whatever the job prints must not mix with its answer
-
-    def follow_parent() -> None:
-        os.read(lifeline, 1)  # returns only when the parent has gone, however it went
-        _kill_family(os.getpid())
-
-    threading.Thread(target=follow_parent, daemon=True).start()
-    try:
-        function, argument = pickle.loads(payload)
-        outcome = pickle.dumps(function(argument))
-    except Exception as error:
+    threading.Thread(target=_end_with_input, args=[os.dup(0)], daemon=True).start()
+    with os.fdopen(os.dup(1), "wb") as answer:
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)  # whatever the job prints must not mix with its answer
         try:
-            outcome = pickle.dumps(error)
-            pickle.loads(outcome)
-        except Exception:
-            outcome = pickle.dumps(JobError(f"{type(error).__name__}: {error}"))
-    with os.fdopen(answer, "wb") as stream:
-        stream.write(outcome)
+            function, argument = pickle.loads(payload)
+            answer.write(pickle.dumps(function(argument)))
+        except Exception as error:
+            pickle.dump(JobError(str(error) or repr(error)), answer)
+
+
+def _end_with_input(descriptor: int) -> None:
+    os.read(descriptor, 1)
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            child.kill()
+    os._exit(1)

@@ -67,7 +67,7 @@ def bubble_point(liquid: pd.Series, vapour: pd.Series) -> dict[str, float]:
     `henry` is f_1/x_1, which at x1 = 0 is Henry's constant. An error holds the statistical errors
     of both runs, and the change that a different bridging model makes.
     """
-    if not np.allclose(*(np.append(ratios(run), run["T"]) for run in (liquid, vapour))):
+    if not (np.allclose(ratios(liquid), ratios(vapour)) and np.isclose(liquid["T"], vapour["T"])):
         raise InputError("both runs must have the same size_ratio, energy_ratio, k12 and T")
     phases = Phase(liquid, SizeCorrected), Phase(vapour, SizeCorrected)
     x1 = float(liquid["x1"])  # as it was asked for, before whole particles rounded it

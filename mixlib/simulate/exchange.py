@@ -3,8 +3,10 @@
 import logging
 from collections.abc import Iterator
 from contextlib import closing
+from typing import Any
 
 import numpy as np
+from scipy.stats import sem
 
 from mixlib.inputs import Array
 from mixlib.simulate.engine import Simulation, start_lammps
@@ -24,7 +26,7 @@ class Exchange(Simulation):
     is a central difference of the free energy, and that is μ2 − μ1.
     """
 
-    species = (0, 1, 1)
+    types = CHANGING
 
     def __init__(self, state: State, settings: Settings, seed: int) -> None:
         super().__init__(state, settings, seed)
@@ -53,7 +55,7 @@ class Exchange(Simulation):
         frames = self.settings.staged_steps // (PASSES * STAGES * STAGE_FRAME)
         settling = frames // 5
         with closing(start_lammps(self.settings)) as lammps:
-            lammps.commands_list(self.script())
+            lammps.commands_string(self.preparation() + self.sampling())
             for count in range(PASSES):
                 energies = np.empty((STAGES, frames - settling, STAGES))
                 for stage in range(STAGES) if count % 2 else reversed(range(STAGES)):
@@ -64,12 +66,11 @@ class Exchange(Simulation):
                         frame[:] = self.energies(self.positions(lammps)) / self.state.T
                 yield energies
 
-    def sampling(self) -> list[str]:
-        return [
-            f"set atom {self.rows[0] + 1}*{self.rows[-1] + 1} type {CHANGING}",
-            f"mass {CHANGING} {self.masses.max()}",  # so that the time step suits every stage
-            "compute unwrapped all property/atom xu yu zu",
-        ]
+    def sampling(self) -> str:
+        return f"""
+            set atom {self.rows[0] + 1}*{self.rows[-1] + 1} type {CHANGING}
+            mass {CHANGING} {self.masses.max()}  # so that the time step suits every stage
+        """
 
     def coefficients(self, stage: int) -> Iterator[str]:
         """The changing particles' potentials. A pair that never occurs gets no range."""
@@ -83,45 +84,40 @@ class Exchange(Simulation):
 
     def energies(self, positions: Array) -> Array:
         """The energy of the changing particles in this configuration, at every stage."""
-        changing = positions[self.rows]
-        to_hosts = squared_distances(changing, np.delete(positions, self.rows, axis=0), self.box)
-        to_each_other = squared_distances(changing, changing, self.box)
-        by_partner = [
-            to_hosts[:, self.hosts == 0],
-            to_hosts[:, self.hosts == 1],
-            to_each_other[np.triu_indices(self.changed, 1)],
-        ]
-        return np.sum([self._pair_energy(*each) for each in enumerate(by_partner)], axis=0)
+        squares = squared_distances(positions[self.rows], positions, self.box)
+        to_hosts = np.delete(squares, self.rows, axis=1)
+        to_each_other = squares[:, self.rows][np.triu_indices(self.changed, 1)]
+        by_partner = to_hosts[:, self.hosts == 0], to_hosts[:, self.hosts == 1], to_each_other
+        return sum(map(self._pair_energy, by_partner, self.sigma.T, self.epsilon.T))
 
-    def _pair_energy(self, partner: int, squares: Array) -> Array:
+    def _pair_energy(self, squares: Array, sigma: Array, epsilon: Array) -> Any:
         """The sum over pairs at the given r², with a uniform fluid beyond the reach."""
-        sigma = self.sigma[:, partner]
         reach = min(self.settings.cutoff * sigma.max(), self.box / 2)
         inverse_sixth = squares[squares < reach**2].astype(float) ** -3
         shell = 4 * np.pi * squares.size / self.box**3
         attraction = inverse_sixth.sum() + shell / (3 * reach**3)
         repulsion = (inverse_sixth**2).sum() + shell / (9 * reach**9)
-        return 4 * self.epsilon[:, partner] * (sigma**12 * repulsion - sigma**6 * attraction)
+        return 4 * epsilon * (sigma**12 * repulsion - sigma**6 * attraction)
 
 
 def _ends(pairs: Array) -> tuple[Array, Array]:
     """A pair parameter with each of the three partners, as species 1 and as species 2."""
-    return np.append(pairs[0], pairs[0, 0]), np.append(pairs[1], pairs[1, 1])
+    return pairs[0, [0, 1, 0]], pairs[1, [0, 1, 1]]
 
 
 def exchange_potential(run: Exchange) -> dict[str, float | None]:
     """Residual (μ2 − μ1)/kT and its error, left empty if the stages overlap too little."""
-    passes = np.array(list(run.passes()))
+    passes = list(run.passes())
     work, overlap = _work(np.concatenate(passes, axis=1))
     # A pass is long beside any correlation, and the passes' scatter holds their lag as well.
-    each = [_work(energies)[0] for energies in passes]
-    error = float(np.std(each, ddof=1) / np.sqrt(PASSES))
+    error = sem([_work(energies)[0] for energies in passes])
     converged = overlap >= LEAST_OVERLAP
     return {
         "exchange": work / run.changed if converged else None,
         "exchange_err": error / run.changed if converged else None,
         "exchanged": run.changed,
         "overlap": overlap,
+        "staged_steps": run.settings.staged_steps,
     }
 
 
@@ -134,4 +130,4 @@ def _work(energies: Array) -> tuple[float, float]:
     by_stage = energies.reshape(-1, stages).T
     estimate = MBAR(by_stage, np.full(stages, frames), initialize="BAR")
     overlaps = np.diag(estimate.compute_overlap()["matrix"], 1)
-    return float(estimate.f_k[-1] - estimate.f_k[0]), float(overlaps.min())
+    return estimate.f_k[-1] - estimate.f_k[0], overlaps.min()

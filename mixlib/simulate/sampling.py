@@ -4,10 +4,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from mixlib.inputs import Array
-from mixlib.simulate.engine import PAIRS
+from mixlib.simulate.engine import PAIRS, Positions
 from mixlib.simulate.state import State
 
-Positions = tuple[Array, Array]
 CHUNK = 128  # rows of a distance matrix that are held at once
 EVALUATED = 256  # the most trial positions whose energy is summed in one frame
 

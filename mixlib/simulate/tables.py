@@ -13,7 +13,7 @@ from mixlib.errors import FileFormatError, InputError
 from mixlib.files import write_atomically
 from mixlib.inputs import Array
 from mixlib.simulate.engine import Simulation
-from mixlib.simulate.state import FORMAT, METHOD, Settings, State
+from mixlib.simulate.state import FORMAT, METHOD, Settings, State, run_name
 
 STATE_COLUMNS = [field.name for field in fields(State)]
 FIRST_RESULTS = ["p", "p_err", "u", "u_err", "flag"]
@@ -28,23 +28,24 @@ TOLERATED_HEATING = 0.002  # about the statistical error of a gas's pressure
 Row = dict[str, Any]
 
 
-def read_states(path: Path, staged: bool) -> list[tuple[Row, State]]:
-    """Each row as it was typed, and its state. Further columns are labels, and are kept."""
+def read_states(path: Path, settings: Settings) -> list[tuple[str, Row, State]]:
+    """The name of each row's run, the row as it was typed, and its state. Labels are kept."""
     rows = read_csv(path, STATE_COLUMNS[:-1], numbers=STATE_COLUMNS)
     if not rows:
         raise FileFormatError(f"{path} holds no states: it needs a header and at least one row")
     for name in rows[min(rows)]:
-        if re.fullmatch(RESULT_COLUMNS + STAGED_COLUMNS * staged, name):
+        if re.fullmatch(RESULT_COLUMNS + STAGED_COLUMNS * bool(settings.staged_steps), name):
             raise FileFormatError(f"{path}: rename the column {name!r}, which results.csv uses")
         if name != "k12" and re.fullmatch(r"[kl][\W_]*(12|21|ij)", name.lower()):
             raise FileFormatError(f"{path}: {name!r} would be ignored; the only such column is k12")
-    states = []
+    table = []
     for line, row in rows.items():
         try:
-            states.append((row, State(*(_number(row, name) for name in STATE_COLUMNS))))
+            state = State(*(_number(row, name) for name in STATE_COLUMNS))
         except InputError as error:
             raise FileFormatError(f"{path}, line {line}: {error}") from None
-    return states
+        table.append((run_name(state, settings), row, state))
+    return table
 
 
 def _number(row: Row, name: str) -> float:
@@ -61,7 +62,7 @@ def save_run(
     shells = np.column_stack(list(structure.values())).round(4)
     rows = [dict(zip(structure, shell, strict=True)) for shell in shells]
     _write(folder / "structure" / f"{name}.csv", rows, list(structure))
-    state, settings = map(asdict, job)
+    state, settings = asdict(job[0]), asdict(job[1])
     record = {"format": FORMAT, "method": METHOD, "state": state, "settings": settings}
     text = json.dumps(record | {"values": values}, indent=1)
     write_atomically(folder / "runs" / f"{name}.json", text)
@@ -92,11 +93,13 @@ def _was_heated(record: Row) -> bool:
     return bool(run.dilute and (mass_ratio - 1) / run.counts.sum() > TOLERATED_HEATING)
 
 
-def write_results(folder: Path, typed: list[tuple[str, Row]], done: dict[str, Row]) -> None:
-    """The table of each state that is done, from the name of its run and its row as typed."""
-    rows = [row | done[run] | {"run": run, "format": FORMAT} for run, row in typed if run in done]
+def write_results(folder: Path, table: list[tuple[str, Row, State]], done: dict[str, Row]) -> None:
+    """A row for each state that is done."""
+    rows = [
+        row | done[run] | {"run": run, "format": FORMAT} for run, row, _ in table if run in done
+    ]
     if rows:
-        header = dict.fromkeys([*typed[0][1], *FIRST_RESULTS, *max(rows, key=len)])
+        header = dict.fromkeys([*table[0][1], *FIRST_RESULTS, *max(rows, key=len)])
         _write(folder / "results.csv", rows, list(header))
 
 

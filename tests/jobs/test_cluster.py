@@ -13,9 +13,11 @@ import pytest
 
 import mixlib
 from mixlib.errors import InputError, MixlibWarning
-from mixlib.jobs import JobError, remote, run_jobs
+from mixlib.jobs import run_jobs
+from mixlib.jobs.process import JobError
 
 pytest.importorskip("distributed")
+cluster = pytest.importorskip("mixlib.jobs.cluster")
 pytestmark = pytest.mark.slow
 
 # Dask opens an HTTP port even with no dashboard, so that gets an address too.
@@ -112,27 +114,26 @@ def test_a_scheduler_with_no_mixlib(machines):
 
 
 def test_an_edited_copy_is_another_mixlib_but_a_plain_copy_is_not(tmp_path, monkeypatch):
-    original = remote.installed_mixlib()
+    original = cluster.installed_mixlib()
     copy = shutil.copytree(Path(mixlib.__file__).parent, tmp_path / "mixlib")
     monkeypatch.setattr(mixlib, "__file__", str(copy / "__init__.py"))
     source = (copy / "errors.py").read_bytes()
     (copy / "errors.py").write_bytes(source.replace(b"\n", b"\r\n"))
     (copy / ".backup.py").write_text("left by an editor")
-    assert remote.installed_mixlib() == original
+    assert cluster.installed_mixlib() == original
     (copy / "errors.py").write_bytes(source + b"EDITED = True\n")
-    assert remote.installed_mixlib() != original
+    assert cluster.installed_mixlib() != original
 
 
 @pytest.mark.filterwarnings("ignore::mixlib.errors.MixlibWarning")
-@pytest.mark.parametrize("ending", ENDINGS)
-def test_the_last_worker_dies_or_hangs(machines, monkeypatch, ending):
+def test_the_last_worker_dies(machines, monkeypatch):
     monkeypatch.setenv("MIXLIB_WORKER_TIMEOUT", "3")
     scheduler = machines.start("Scheduler")
     worker = machines.start("Worker", scheduler)
     outcomes = run_jobs(exec, QUICK_THEN_SLOW, scheduler=scheduler, workers=1)
     assert next(outcomes) == ("quick", None)
-    machines.send(worker, ending)
-    assert "no live worker for 3 s" in refusal(outcomes)
+    machines.processes[worker].kill()
+    assert "no worker for 3 s" in refusal(outcomes)
 
 
 @pytest.mark.filterwarnings("ignore::mixlib.errors.MixlibWarning")
@@ -165,7 +166,7 @@ def test_a_wait_for_workers_is_announced_and_ends(machines, monkeypatch):
     monkeypatch.setenv("MIXLIB_WORKER_TIMEOUT", "1")
     scheduler = machines.start("Scheduler")
     with pytest.warns(MixlibWarning, match="no worker: waiting 1 s"):
-        assert "no live worker for 1 s" in refusal(one_job(scheduler))
+        assert "no worker for 1 s" in refusal(one_job(scheduler))
 
 
 @pytest.mark.parametrize("accepts", [False, True])

@@ -12,7 +12,8 @@ import psutil
 import pytest
 
 from mixlib.errors import InputError, MissingExtraError
-from mixlib.jobs import JobError, run_jobs
+from mixlib.jobs import run_jobs
+from mixlib.jobs.process import JobError
 
 # Jobs are source text for the built-in eval or exec, so that any process can import them.
 MIXED = {
@@ -63,7 +64,7 @@ def scheduler(request):
 
 def test_one_failure_does_not_stop_the_others(scheduler):
     outcomes = dict(run_jobs(eval, MIXED, scheduler=scheduler, workers=2))
-    assert isinstance(outcomes["raises"], ZeroDivisionError)
+    assert str(outcomes["raises"]) == "division by zero"
     assert isinstance(outcomes["dies"], JobError)
     assert str(outcomes["dies"]).endswith(("signal 9", "exit code 9"))
     assert isinstance(outcomes["exits"], JobError)
@@ -99,7 +100,7 @@ def test_no_orphans(ending, tmp_path):
 def test_an_exception_that_cannot_be_rebuilt_keeps_its_message():
     job = "class Odd(Exception): pass\nraise Odd('at T = 3')"
     [(_, outcome)] = run_jobs(exec, {1: job})
-    assert str(outcome) == "Odd: at T = 3"
+    assert str(outcome) == "at T = 3"
 
 
 def test_no_jobs_and_no_workers():

@@ -73,7 +73,7 @@ def test_the_stages_energies_are_those_of_lammps(x1):
     run = Exchange(State(1.2, 2, x1, 3, 0.4, k12=0.1), Settings(steps=2000, particles=300), seed=1)
     theirs = []
     with closing(start_lammps(run.settings)) as lammps:
-        lammps.commands_list([line.replace("run 1000", "run 50") for line in run.script()])
+        lammps.commands_string(run.preparation().replace("run 1000", "run 50") + run.sampling())
         for stage in (0, 7, STAGES - 1):
             lammps.commands_list([*run.coefficients(stage), "run 0 post no"])
             theirs.append(lammps.get_thermo("pe") * run.counts.sum())

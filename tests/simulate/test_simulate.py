@@ -34,7 +34,7 @@ def ran(monkeypatch):
     """Replaces the runner by one that answers p = T, is interrupted at T = 9, and lists each T."""
     temperatures = []
 
-    def run_jobs(function, jobs, **options):
+    def run_jobs(function, jobs, scheduler, workers):
         for name, (state, _) in jobs.items():
             if state.T == 9:
                 raise KeyboardInterrupt
