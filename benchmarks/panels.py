@@ -52,7 +52,7 @@ def faults(panel: CurvePanel) -> list[str]:
 def corners(panel: CurvePanel) -> list[dict[str, Any]]:
     """Every combination of the sliders' ends and the choices' options."""
     ends = [
-        (control.low, control.high) if isinstance(control, Slider) else control.settings()
+        (control.low, control.high) if isinstance(control, Slider) else control.options
         for control in panel.controls.values()
     ]
     return [dict(zip(panel.controls, corner, strict=True)) for corner in itertools.product(*ends)]

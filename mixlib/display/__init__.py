@@ -1,5 +1,6 @@
 """One look for every figure, table and slider panel."""
 
+# ruff: noqa: F401
 from mixlib.display.controls import Choice, Slider
 from mixlib.display.exercises import Exercise
 from mixlib.display.figures import COLOURS, figure, legend, show, stamp
@@ -8,23 +9,3 @@ from mixlib.display.panels import explore, panel
 from mixlib.display.phase_diagrams import phase_diagram
 from mixlib.display.plots import Axis, Curve, Plot, Points
 from mixlib.tables import table
-
-__all__ = [
-    "COLOURS",
-    "Axis",
-    "Choice",
-    "Curve",
-    "Exercise",
-    "Plot",
-    "Points",
-    "Slider",
-    "explore",
-    "figure",
-    "legend",
-    "lesson",
-    "panel",
-    "phase_diagram",
-    "show",
-    "stamp",
-    "table",
-]

@@ -1,19 +1,24 @@
-"""The controls of a panel, and the sentence that answers them."""
+"""The controls of a panel."""
 
 import math
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets
 
-from mixlib.errors import InputError, MixlibError, MixlibWarning
+from mixlib.display.plots import with_unit
+from mixlib.errors import InputError
+
+STRIDES = [1, *(digit * 10**power for power in range(6) for digit in (2, 4, 5, 10))]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Slider:
-    """A number between two limits. It is whole if the limits, the value and the step are."""
+    """A number between two limits. It is whole if the limits, the value and the step are.
+
+    The default step is 1 for whole numbers, and otherwise 1 % of the range.
+    """
 
     label: str
     low: float
@@ -23,58 +28,40 @@ class Slider:
     unit: str = ""
 
     def __post_init__(self) -> None:
-        if not (
-            self.low <= self.value <= self.high and self.low < self.high and self.increment > 0
-        ):
-            raise InputError(
-                f"the slider {self.label!r} needs low ≤ value ≤ high and a positive step, but has"
-                f" low = {self.low}, high = {self.high}, value = {self.value}, step = {self.step}"
-            )
-
-    @property
-    def title(self) -> str:
-        return f"{self.label} / {self.unit}" if self.unit else self.label
-
-    @property
-    def opening(self) -> float:
-        return self.tidy(self.value)
-
-    @property
-    def increment(self) -> float:
-        """The step. If none was given, it is 1 for whole numbers, or else 1 % of the range."""
-        return self.step or (1 if self._whole else (self.high - self.low) / 100)
+        numbers = self.low, self.high, self.value, self.step or 1
+        self.whole = all(isinstance(number, int) for number in numbers)
+        span = self.high - self.low
+        self.increment = self.step or (1 if self.whole else span / 100)
+        if not (self.low <= self.value <= self.high and span > 0 and self.increment > 0):
+            raise InputError(f"{self} needs low ≤ value ≤ high, low < high and a positive step")
+        self.decimals = len(f"{self.increment:.6f}".rstrip("0").partition(".")[2])
+        self.title = with_unit(self.label, self.unit)
+        self.value = self.tidy(self.value)
 
     def tidy(self, value: float) -> float:
         """A value without the rounding error that adding steps leaves."""
-        return int(value) if self._whole else round(float(value), self._decimals + 9) + 0.0
+        return int(value) if self.whole else round(float(value), self.decimals + 9) + 0.0
 
-    def settings(self) -> list[Any]:
-        """Every value that the slider can take, in order."""
+    def selections(self) -> list[list[float]]:
+        """Ever fewer of its values, down to the ends and the opening one. Round values go last."""
         steps = math.floor((self.high - self.low) / self.increment + 1e-9)
-        values = [self.low + count * self.increment for count in range(steps + 1)]
-        return sorted({self.tidy(value) for value in (*values, self.value, self.high)})
+        values = [self.tidy(self.low + count * self.increment) for count in range(steps + 1)]
+        first = math.floor(self.low / self.increment + 1e-6)
+        kept = [values[-first % stride :: stride] for stride in STRIDES]
+        return [
+            sorted({values[0], self.value, self.tidy(self.high), *some}) for some in [*kept, []]
+        ]
 
     def text(self, value: float) -> str:
-        """A value as it is read out. An opening value between two steps gets two more digits."""
-        on_a_step = math.isclose(value, round(value, self._decimals))
-        return f"{value:z.{self._decimals + (0 if on_a_step else 2)}f}"
+        return f"{value:z.{self.decimals}f}"
 
     def widget(self) -> Any:
-        kind = ipywidgets.IntSlider if self._whole else ipywidgets.FloatSlider
+        kind = ipywidgets.IntSlider if self.whole else ipywidgets.FloatSlider
         numbers = {"min": self.low, "max": self.high, "step": self.increment}
-        return kind(self.value, **numbers, readout_format=f".{self._decimals}f", **_label(self))
-
-    @property
-    def _whole(self) -> bool:
-        numbers = (self.low, self.high, self.value, self.step or 1)
-        return all(isinstance(number, int) for number in numbers)
-
-    @property
-    def _decimals(self) -> int:
-        return len(f"{self.increment:.6f}".rstrip("0").partition(".")[2])
+        return _widget(self, kind, **numbers, readout_format=f".{self.decimals}f")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Choice:
     """One of a few options; the first, unless `value` names another."""
 
@@ -83,53 +70,32 @@ class Choice:
     value: Any = None
 
     def __post_init__(self) -> None:
-        if not self.settings() or self.opening not in self.settings():
-            raise InputError(
-                f"the choice {self.label!r} must open at one of its options, {self.settings()}"
-            )
-
-    @property
-    def title(self) -> str:
-        return self.label
-
-    @property
-    def opening(self) -> Any:
-        return self.settings()[0] if self.value is None else self.value
+        self.title = self.label
+        self.options = list(self.options)
+        if self.value is None and self.options:
+            self.value = self.options[0]
+        if self.value not in self.options:
+            raise InputError(f"{self} must open at one of its options")
 
     def tidy(self, value: Any) -> Any:
         return value
 
-    def settings(self) -> list[Any]:
-        return list(self.options)
+    def selections(self) -> list[Sequence[Any]]:
+        return [self.options]
 
     def text(self, value: Any) -> str:
         return str(value)
 
     def widget(self) -> Any:
-        return ipywidgets.Dropdown(options=self.settings(), value=self.opening, **_label(self))
+        return _widget(self, ipywidgets.Dropdown, options=self.options)
 
 
-def _label(control: Slider | Choice) -> dict[str, Any]:
-    """A widget's options for a label that is never cut short."""
-    pixels = 20 + 7 * len(control.title)
-    sizes = {
-        "style": {"description_width": f"{pixels}px"},
-        "layout": {"width": f"{pixels + 250}px"},
-    }
-    return {"description": control.title, **sizes}
+Control = Slider | Choice
 
 
-def caution(warning: object) -> str:
-    return f"Caution: {str(warning).rstrip('.')}."
-
-
-def sentence_of(compute: Callable[[], object]) -> str:
-    """The sentence that `compute` returns, with its first warning, or else why it refused."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", MixlibWarning)
-        try:
-            sentence = compute()
-        except MixlibError as refusal:
-            return f"Not possible here: {refusal}."
-    cautions = [caution(w.message) for w in caught if issubclass(w.category, MixlibWarning)]
-    return " ".join([sentence if isinstance(sentence, str) else "", *cautions[:1]]).strip()
+def _widget(control: Control, kind: Any, **options: Any) -> Any:
+    """A widget whose label is never cut short."""
+    widget = kind(value=control.value, description=control.title, **options)
+    widget.style.description_width = "max-content"
+    widget.layout.width = f"{len(control.title) + 36}ch"
+    return widget

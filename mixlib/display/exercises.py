@@ -4,7 +4,7 @@ import json
 import os
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -30,42 +30,37 @@ class Exercise:
     number rounded to two or three digits. `needs_python` is said on a static page.
     """
 
-    solution: Callable[[], Any]
+    solution: Callable
     hint: str
     unit: str = ""
     tolerance: float = 0.01
     needs_python: bool = False
-    solved: bool = field(default=False, init=False)  # whether the last value checked was right
+    solved = False  # whether the last value checked was right
 
     def check(self, value: Any = ..., *more: Any) -> None:
         """Say whether the value is right, and give a hint if it is not."""
         in_unit = f", in {self.unit}" if self.unit else ""
         unread = f"The answer is one number{in_unit}. Write decimals with a point, not a comma."
-        wrong = f"Not yet. Hint: {self.hint}"
-        reply = f"Put your value in place of the dots{in_unit}."
         if value is not ...:
-            value = (value, *more) if more else value
             try:
-                given = np.asarray(value, dtype=float).item()
+                given = np.array([value, *more], dtype=float).item()
             except (TypeError, ValueError):
-                reply = f"You gave {value!r:.60}. {unread}"
-            else:
-                reply = next(
-                    (say for low, high, say in self._ranges() if low <= given <= high), wrong
-                )
+                given = np.nan
+            reply = next((say for low, high, say in self._ranges() if low <= given <= high), unread)
+            self.solved = reply.startswith("Right")
+            print(textwrap.fill(reply, 98))
         elif SITE in os.environ:
-            data = json.dumps({"ranges": self._ranges(), "wrong": wrong, "unread": unread})
+            data = json.dumps({"ranges": self._ranges(), "unread": unread})
             form = FORM.format(data=data, unit=self.unit, note=NEEDS_PYTHON * self.needs_python)
-            display({"text/plain": reply}, metadata={"mixlib_page": str(form)}, raw=True)
-            return
-        self.solved = reply.startswith("Right")
-        print(textwrap.fill(reply, 98))
+            display({"text/plain": ""}, metadata={"mixlib_page": form}, raw=True)
+        else:
+            print(f"Put your value in place of the dots{in_unit}.")
 
-    def _ranges(self) -> list[tuple[float, float, str]]:
+    def _ranges(self) -> list[tuple]:
         """Ranges of values, each with its reply. The first that holds a value answers it."""
         right = float(self.solution())
 
-        def around(centre: float, share: float, reply: str) -> tuple[float, float, str]:
+        def around(centre: float, share: float, reply: str) -> tuple:
             return centre - share * abs(centre), centre + share * abs(centre), reply
 
         praise = f"Right: {right:.4g} {self.unit}".rstrip()
@@ -78,4 +73,5 @@ class Exercise:
             around(right, max(NEAR, 2 * self.tolerance), close),
             around(-right, self.tolerance, f"Not yet. Check the sign. {hint}"),
             *(around(right * 10.0**power, self.tolerance, scaled) for power in range(-12, 13)),
+            (-1e300, 1e300, f"Not yet. {hint}"),
         ]

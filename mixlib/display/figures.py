@@ -1,8 +1,10 @@
-"""Figures and tables. They never touch pyplot, so no figure is ever left open."""
+"""Figures in one style. They never touch pyplot, so no figure is ever left open."""
 
 import base64
 import io
+import math
 import re
+import warnings
 from typing import Any
 
 import matplotlib
@@ -35,6 +37,8 @@ STYLE: dict[Any, Any] = {
     "lines.markersize": 4.5,
 }
 DOTS_PER_INCH = 100
+LETTERS_PER_INCH = 13  # in a legend
+BELOW: Any = "outside lower center"
 
 
 def figure(
@@ -47,12 +51,21 @@ def figure(
     return drawing, drawing.subplots(rows, columns, **subplots)
 
 
+def tiles(count: int, columns: int, height: float | None = None) -> Figure:
+    """A figure with so many axes, in rows of `columns`."""
+    drawing, _ = figure(min(count, columns), math.ceil(count / columns), height)
+    for spare in drawing.axes[count:]:
+        spare.remove()
+    return drawing
+
+
 def render(drawing: Figure) -> bytes:
     """The figure as a small PNG."""
-    surface = FigureCanvasAgg(drawing)
-    surface.draw()
-    picture = Image.frombytes("RGBA", surface.get_width_height(), bytes(surface.buffer_rgba()))
-    picture = picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        pixels, size = FigureCanvasAgg(drawing).print_to_buffer()
+    picture = Image.frombytes("RGBA", size, pixels).convert("RGB")
+    picture = picture.quantize(256, Image.Quantize.FASTOCTREE)
     # The octree averages each cell, which would turn the white page a faint grey.
     picture.putpalette([255 if level > 250 else level for level in picture.getpalette() or []])
     stream = io.BytesIO()
@@ -60,11 +73,15 @@ def render(drawing: Figure) -> bytes:
     return stream.getvalue()
 
 
+def encoded(content: bytes) -> str:
+    return base64.b64encode(content).decode()
+
+
 def show(drawing: Figure, name: str, caption: str) -> None:
     """Show a figure with its caption. A run also saves it, as figures/<notebook>_<name>.png."""
     if not re.fullmatch(r"[\w.-]+", name):
         raise InputError(f"a figure's name must serve as a file name, but is {name!r}")
-    picture = base64.b64encode(render(drawing)).decode()
+    picture = encoded(render(drawing))
     about = {"image/png": {"alt": caption}, "mixlib_figure": name}
     display({"image/png": picture, "text/plain": f"Figure {name}"}, metadata=about, raw=True)
     display({"text/markdown": caption, "text/plain": caption}, raw=True)
@@ -76,11 +93,16 @@ def stamp(axes: Axes, text: str) -> None:
     axes.set_title(text, loc="right", fontsize=8, fontstyle="italic", color="#8a3b00")
 
 
-def legend(drawing: Figure, columns: int = 5) -> None:
+def legend(drawing: Figure) -> None:
     """One legend under all the plots of a figure, with each label once."""
-    pairs = [zip(*ax.get_legend_handles_labels(), strict=True) for ax in drawing.axes]
-    handles = {label: handle for pair in pairs for handle, label in pair}
-    drawing.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
+    handles: dict[str, Any] = {}
+    for ax in drawing.axes:
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            handles[label] = (*handles.get(label, ()), handle)
+    if handles:
+        longest = max(map(len, handles)) + 9  # letters, with the sample of a line
+        columns = max(1, int(LETTERS_PER_INCH * drawing.get_figwidth() / longest))
+        drawing.legend(handles.values(), handles, loc=BELOW, ncols=columns, handlelength=3)
 
 
 def literal(text: str) -> str:

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from IPython.core.getipython import get_ipython
+from IPython import get_ipython
 
-from mixlib.display.controls import caution
 from mixlib.display.exercises import Exercise
+from mixlib.display.states import caution
 from mixlib.resources import NOTEBOOKS
 
 STUDENTS_TAGS = {"work", "check"}
@@ -91,10 +91,8 @@ class Namespaces:
 
     def _resembles_shipped(self, source: str) -> bool:
         """A shipped cell stays the lesson's when some of its words are changed."""
-        words = source.split()
-        if words in self.shipped or source.startswith(INJECTED):
-            return True
-        return bool(difflib.get_close_matches(words, self.shipped, cutoff=0.5))
+        alike = difflib.get_close_matches(source.split(), self.shipped, cutoff=0.5)
+        return bool(alike) or source.startswith(INJECTED)
 
     def _request(self) -> dict[str, Any]:
         return dict(getattr(self.shell, "parent_header", {}).get("metadata", {}))

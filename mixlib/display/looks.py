@@ -1,44 +1,50 @@
 """The colour, dashes and marker of each name in a panel, alike in a still and in the browser."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from mixlib.display.figures import COLOURS
-from mixlib.display.plots import Curve, Mark
+from mixlib.display.plots import Mark, Plot, Points
 
-PALETTE = COLOURS[:7]  # the last, grey, is kept for guides
+*PALETTE, GREY = COLOURS
 DASHES = [(), (7, 3), (2, 2), (8, 3, 2, 3), (13, 4), (8, 2, 2, 2, 2, 2)]  # pixels on and off
-MARKERS = {  # by Bokeh's name: matplotlib's, and a character for the legend
-    "circle": ("o", "●"),
-    "square": ("s", "■"),
-    "triangle": ("^", "▲"),
-    "diamond": ("D", "◆"),
-    "inverted_triangle": ("v", "▼"),
-}
+MARKERS = ["circle", "square", "triangle", "diamond", "inverted_triangle"]  # by Bokeh's names
 
 
-@dataclass(frozen=True)
-class Look:
+class Stroke(NamedTuple):
+    """A line or, if it has a marker, its points."""
+
+    label: str
+    x: Any
+    y: Any
     colour: str
     dashes: tuple[int, ...] = ()
-    width: float = 2.0
+    width: float = 0  # pixels
     marker: str = ""
 
 
-class Looks:
+class Looks(dict):
     """Gives each name its look when it first appears, and the same one ever after."""
 
-    def __init__(self) -> None:
-        self._turns: dict[str, dict[str, int]] = {}
-
-    def of(self, mark: Mark) -> Look:
-        if isinstance(mark, Curve) and mark.guide:
-            return Look(COLOURS[-1], self._pick("guides", mark.name, DASHES), width=1.0)
-        colour = self._pick("colours", mark.like or mark.name, PALETTE)
-        if isinstance(mark, Curve):
-            return Look(colour, self._pick("curves", mark.name, DASHES))
-        return Look(colour, marker=self._pick("points", mark.name, list(MARKERS)))
+    def strokes(self, plot: Plot, marks: list[Mark]) -> Iterator[Stroke]:
+        for mark in marks:
+            name, x, y = mark.name, mark.x, mark.y
+            if mark.guide:
+                yield Stroke(name, x, y, GREY, self._pick("guides", name, DASHES), 1)
+                continue
+            colour = self._pick("colours", mark.like or name, PALETTE)
+            if not isinstance(mark, Points):
+                yield Stroke(name, x, y, colour, self._pick("curves", name, DASHES), 2)
+                continue
+            if mark.error is not None:
+                error = np.asarray(mark.error)
+                feet = np.maximum(y - error, plot.y.low)  # a logarithmic axis has no zero
+                bars = np.column_stack([feet, y + error, np.nan * y])
+                yield Stroke("", x.repeat(3), bars.ravel(), colour, width=1)
+            yield Stroke(name, x, y, colour, marker=self._pick("points", name, MARKERS))
 
     def _pick(self, kind: str, name: str, options: list[Any]) -> Any:
-        turns = self._turns.setdefault(kind, {})
+        turns = self.setdefault(kind, {})
         return options[turns.setdefault(name, len(turns)) % len(options)]

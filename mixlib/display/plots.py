@@ -5,14 +5,18 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mixlib.errors import InputError
+from mixlib.inputs import Array
 
-SIDES = ("left", "right")
+
+def with_unit(label: str, unit: str) -> str:
+    if "/" in unit or " " in unit:
+        return f"{label} / ({unit})"
+    return f"{label} / {unit}" if unit else label
 
 
-@dataclass(frozen=True)
+@dataclass
 class Axis:
     """A quantity, and the limits within which it is shown whatever the sliders say."""
 
@@ -25,26 +29,15 @@ class Axis:
     def __post_init__(self) -> None:
         lowest = 0 if self.log else -np.inf
         if not lowest < self.low < self.high < np.inf:
-            kind = "positive" if self.log else "finite"
-            raise InputError(
-                f"the axis {self.label!r} needs {kind} limits, the lower first,"
-                f" but has {self.low} and {self.high}"
-            )
+            raise InputError(f"{self} needs finite limits, the lower first, and positive for log")
+        self.title = with_unit(self.label, self.unit)
+        self.limits = self.low, self.high
+        self.length = self.high - self.low
+        self.scale = "log" if self.log else "linear"
 
-    @property
-    def title(self) -> str:
-        if not self.unit:
-            return self.label
-        compound = "/" in self.unit or " " in self.unit
-        return f"{self.label} / ({self.unit})" if compound else f"{self.label} / {self.unit}"
-
-    @property
-    def scale(self) -> str:
-        return "log" if self.log else "linear"
-
-    def shows(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    def shows(self, values: Array) -> Array:
         """Which values lie within the limits, or so near that a line's width hides the rest."""
-        margin = 0.002 * (self.low if self.log else self.high - self.low)
+        margin = 0.002 * (self.low if self.log else self.length)
         return (self.low - margin <= values) & (values <= self.high + margin)
 
 
@@ -61,21 +54,17 @@ class Mark:
     _: KW_ONLY
     plot: str = "left"
     like: str = ""
+    guide = False  # only a Curve takes it
 
     def __post_init__(self) -> None:
+        # No MixlibErrors: a panel would show one as an impossible state, and hide the slip.
         if not isinstance(self.name, str):
             raise TypeError(f"a curve or points need a name first, but got {self.name!r:.40}")
-        if self.plot not in SIDES:
-            raise ValueError(f"plot must be 'left' or 'right', but is {self.plot!r}")
         x = np.array(self.x, dtype=float, ndmin=1)
         y = np.array(self.y, dtype=float, ndmin=1)
         lengths_fit = x.size == y.size or 1 in (x.size, y.size)
-        # Not a MixlibError: a panel would show that as an impossible state, and hide the slip.
         if x.ndim > 1 or y.ndim > 1 or not lengths_fit:
-            raise ValueError(
-                f"{self.name!r} needs as many x as y, in one row each,"
-                f" but their shapes are {x.shape} and {y.shape}"
-            )
+            raise ValueError(f"{self.name!r} needs as many x as y, not {x.shape} and {y.shape}")
         self.x, self.y = np.broadcast_arrays(x, y)
 
 
@@ -92,13 +81,8 @@ class Points(Mark):
 
     error: Any = None
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.error is not None:
-            self.error = np.broadcast_to(np.asarray(self.error, dtype=float), self.y.shape)
 
-
-@dataclass(frozen=True)
+@dataclass
 class Plot:
     """A pair of axes.
 
@@ -110,7 +94,7 @@ class Plot:
     y: Axis
     _: KW_ONLY
     title: str = ""
-    fixed: Sequence[Curve | Points] = ()
+    fixed: Sequence[Mark] = ()
     stamp: str = ""
     equal: bool = False
 
@@ -124,4 +108,4 @@ class Plot:
         """Whether the mark passes the top or the foot of the plot, or lies wholly beside it."""
         exists = np.isfinite(mark.x + mark.y)
         between = exists & self.x.shows(mark.x)
-        return bool((between & ~self.y.shows(mark.y)).any() or exists.any() > between.any())
+        return (between & ~self.y.shows(mark.y)).any() or exists.any() > between.any()

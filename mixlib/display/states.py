@@ -1,20 +1,19 @@
 """A panel's definition, and the state that it gives for each setting of its controls."""
 
-import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
-from mixlib.display.controls import Choice, Slider, sentence_of
+from mixlib.display.controls import Control
 from mixlib.display.looks import Looks
-from mixlib.display.plots import SIDES, Curve, Mark, Plot, Points
-from mixlib.errors import InputError
+from mixlib.display.plots import Mark, Plot
+from mixlib.errors import InputError, MixlibError, MixlibWarning
 
-MOST_CONTROLS = 3
+SIDES = "left", "right"
 
 
-@dataclass
-class State:
+class State(NamedTuple):
     """The curves and points of each plot, the fixed ones first, and the sentence under them."""
 
     marks: list[list[Mark]]
@@ -25,65 +24,64 @@ class CurvePanel:
     """A function from controls to curves, points and a sentence, with the plots that show them."""
 
     def __init__(
-        self,
-        function: Callable[..., Iterable[Curve | Points | str]],
-        plots: Sequence[Plot],
-        controls: Mapping[str, Slider | Choice],
+        self, function: Callable, plots: Sequence[Plot], controls: dict[str, Control]
     ) -> None:
+        if len(plots) not in (1, 2) or not all(isinstance(plot, Plot) for plot in plots):
+            raise InputError("after its function a panel takes one Plot or two, then its controls")
+        sound = all(isinstance(control, Control) for control in controls.values())
+        if len(controls) not in (1, 2, 3) or not sound:
+            raise InputError("a panel has one to three controls, each a Slider or a Choice")
         self.function = function
         self.name = getattr(function, "__name__", "panel")
         self.plots = plots
         self.controls = controls
+        self.opening = {name: control.value for name, control in controls.items()}
         self.looks = Looks()
-        self._check()
-        self.opening = {name: control.opening for name, control in controls.items()}
 
     def state(self, **values: Any) -> State:
         """What the panel shows. A control that is not named stays where it opens."""
-        marks: list[list[Mark]] = [list(plot.fixed) for plot in self.plots]
-
-        def gather() -> str:
-            sentences, cut = [], []
-            given = self.function(**(self.opening | values))
-            if isinstance(given, str) or not isinstance(given, Iterable):
-                given = [given]
-            for part in given:
+        marks = [list(plot.fixed) for plot in self.plots]
+        cut = {}
+        values = self.opening | values
+        with explained(values) as sentences:
+            parts = self.function(**values)
+            if isinstance(parts, str | Mark | None):
+                parts = [parts]
+            for part in parts:
                 if isinstance(part, str):
                     sentences.append(part)
                     continue
                 place = self._place(part)
                 marks[place].append(part)
-                if self.plots[place].cuts(part) and not getattr(part, "guide", False):
-                    cut.append(part.name or part.like or "a curve")
+                if self.plots[place].cuts(part) and not part.guide:
+                    cut[part.name or part.like or "a curve"] = True
             if cut:
-                sentences.append(f"Beyond the axes: {'; '.join(dict.fromkeys(cut))}.")
-            return " ".join(sentences)
-
-        try:
-            return State(marks, sentence_of(gather))
-        except Exception as fault:
-            fault.add_note(f"in the panel {self.name}, at {self.opening | values}")
-            raise
+                sentences.append(f"Beyond the axes: {'; '.join(cut)}.")
+        return State(marks, " ".join(sentences))
 
     def _place(self, part: object) -> int:
         if not isinstance(part, Mark):
-            raise TypeError(
-                f"{self.name} must give a list of Curve, Points and str, but gave {part!r:.60}"
-            )
-        place = SIDES.index(part.plot)
-        if place >= len(self.plots):
-            raise ValueError(f"{part.name!r} is for the right plot, but {self.name} has only one")
-        return place
+            raise TypeError(f"a panel must give a list of Curve, Points and str, not {part!r:.60}")
+        if part.plot not in SIDES[: len(self.plots)]:
+            raise ValueError(f"{part.name!r} is for the {part.plot!r} plot, but there is none")
+        return SIDES.index(part.plot)
 
-    def _check(self) -> None:
-        if len(self.plots) not in (1, 2) or not all(isinstance(p, Plot) for p in self.plots):
-            raise InputError("after its function a panel takes one Plot or two, then its controls")
-        if not 1 <= len(self.controls) <= MOST_CONTROLS:
-            raise InputError(f"a panel has one to three controls, not {len(self.controls)}")
-        for name, control in self.controls.items():
-            if not isinstance(control, Slider | Choice):
-                raise InputError(f"{name} must be a Slider or a Choice, but is {control!r:.60}")
+
+def caution(warning: object) -> str:
+    return f"Caution: {str(warning).rstrip('.')}."
+
+
+@contextmanager
+def explained(values: dict[str, Any]) -> Iterator[list[str]]:
+    """A list for a state's sentences. Its first warning joins them, and a refusal replaces them."""
+    sentences: list[str] = []
+    with warnings.catch_warnings(record=True, action="ignore") as caught:
+        warnings.simplefilter("always", MixlibWarning)
         try:
-            inspect.signature(self.function).bind(**self.controls)
-        except TypeError as mismatch:
-            raise InputError(f"the controls do not fit {self.name}: {mismatch}") from None
+            yield sentences
+            sentences += [caution(first.message) for first in caught[:1]]
+        except MixlibError as refusal:
+            sentences[:] = [f"Not possible here: {refusal}."]
+        except Exception as fault:
+            fault.add_note(f"in a panel, at {values}")
+            raise

@@ -14,10 +14,10 @@ from mixlib.display import Exercise
         (..., False, "in place of the dots, in MPa"),
         (3.0, False, "Not yet. Hint: Use eq. 1."),
         (2.6, False, "Close, but not yet within 1 %. Hint"),
-        (np.nan, False, "Not yet. Hint"),
+        (np.nan, False, "one number"),
         (-2.5, False, "Check the sign."),
         (2.5e6, False, "check the unit."),
-        ([1, 2], False, "You gave [1, 2]. The answer is one number, in MPa."),
+        ([1, 2], False, "The answer is one number, in MPa."),
         ("much", False, "one number"),
     ],
 )

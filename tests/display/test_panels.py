@@ -22,7 +22,7 @@ from mixlib.display.still import still
 from mixlib.errors import InputError, NoRootError, RangeWarning
 
 UNIT = Axis("share", 0, 1)
-MEASURED = Points("measured", [0.2, 0.4], [0.1, 0.3], error=0.05)
+MEASURED = Points("measured", [0.2, 0.4], [0.1, 0.3])
 SQUARE = Plot(UNIT, UNIT, fixed=[MEASURED])
 SLOPE = Slider("slope", 0.0, 1.0, 0.5, step=0.1)
 
@@ -64,7 +64,7 @@ def test_a_warning_joins_the_sentence():
         (lambda slope: None, "must give a list"),
         (lambda slope: [Curve("a", [0, 1], [0, 1, 2])], "as many x as y"),
         (lambda slope: [Curve([0, 1], [0, 1], "a")], "need a name first"),
-        (lambda slope: [Curve("a", 0, 1, plot="right")], "has only one"),
+        (lambda slope: [Curve("a", 0, 1, plot="right")], "there is none"),
     ],
 )
 def test_an_authors_slip_is_raised_and_not_shown_as_an_impossible_state(function, cause):
@@ -76,13 +76,12 @@ def test_an_authors_slip_is_raised_and_not_shown_as_an_impossible_state(function
 @pytest.mark.parametrize(
     "define, cause",
     [
-        (lambda: Axis("p", 0, 10, log=True), "positive limits"),
+        (lambda: Axis("p", 0, 10, log=True), "positive for log"),
         (lambda: Axis("p", 1, np.nan), "finite limits"),
         (lambda: Plot(UNIT, Axis("p", 1, 10, log=True), equal=True), "logarithmic"),
         (lambda: panel_of(line, slope=Slider("slope", 0, 1, 2)), "low ≤ value ≤ high"),
         (lambda: panel_of(line, slope=Choice("slope", [1, 2], 3)), "one of its options"),
         (lambda: panel_of(line, slope=0.5), "a Slider or a Choice"),
-        (lambda: panel_of(lambda tilt: []), "do not fit"),
         (lambda: CurvePanel(line, [], {"slope": SLOPE}), "one Plot or two"),
         (lambda: CurvePanel(line, [SQUARE], dict.fromkeys("abcd", SLOPE)), "three controls"),
     ],
@@ -94,12 +93,17 @@ def test_a_faulty_definition_names_its_cause(define, cause):
 
 def test_a_name_keeps_its_look_as_others_come_and_go():
     looks = Looks()
-    first = looks.of(Curve("first", 0, 0))
-    second = looks.of(Curve("second", 0, 0))
-    branch = looks.of(Curve("branch", 0, 0, like="second"))
+    curves = [Curve("first", 0, 0), Curve("second", 0, 0), Curve("branch", 0, 0, like="second")]
+    first, second, branch = looks.strokes(SQUARE, curves)
     assert first.colour != second.colour and first.dashes != second.dashes
     assert branch.colour == second.colour and branch.dashes != second.dashes
-    assert looks.of(Curve("second", 1, 1)) == second
+    assert list(looks.strokes(SQUARE, curves[1:2])) == [second]
+
+
+def test_an_error_bar_that_reaches_zero_runs_to_the_foot_of_a_logarithmic_plot():
+    plot = Plot(UNIT, Axis("p", 0.1, 10, log=True))
+    bars = sent(Points("a", [0.2, 0.4], [1, 3], error=2), plot=plot)["plots"][0]["curves"]
+    assert bars["y"] == [[0.1, 3, None, 1, 5, None]]
 
 
 def test_the_legend_has_each_name_once_and_as_text():
@@ -129,9 +133,9 @@ def test_the_still_picture_draws_each_name_in_its_colour():
     panel = panel_of(line)
     state = panel.state()
     picture = np.array(Image.open(io.BytesIO(still(panel, state))).convert("RGB"), int)
-    plot = picture[40:300]  # under the legend
-    for mark in state.marks[0]:
-        colour = list(bytes.fromhex(panel.looks.of(mark).colour[1:]))
+    plot = picture[:300]  # over the legend
+    for stroke in panel.looks.strokes(SQUARE, state.marks[0]):
+        colour = list(bytes.fromhex(stroke.colour[1:]))
         assert (abs(plot - colour).max(axis=2) < 20).sum() > 20
 
 

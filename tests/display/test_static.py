@@ -37,7 +37,7 @@ def test_a_grid_keeps_its_limit_and_every_end_option_and_opening_value(first, st
     controls = {"a": slider, "b": Slider("b", 1, 40, 7), "c": Choice("c", "xyz")}
     a, b, c = chosen = static.grid(CurvePanel(lambda a, b, c: [], [PLOT], controls), most)
     assert math.prod(map(len, chosen)) <= max(most, 27)
-    assert slider.opening in a
+    assert slider.value in a
     assert (a[0], a[-1]) == pytest.approx((slider.low, slider.high))
     assert {1, 7, 40} <= set(b) and c == ["x", "y", "z"]
 

@@ -5,6 +5,6 @@ from pathlib import Path
 SITE = "MIXLIB_SITE"  # "full" or "quick" in the environment, while `mixlib site` runs a notebook
 
 
-def source(*names: str) -> str:
-    """The text of scripts or styles in this folder, one after the other."""
-    return "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in names)
+def source(name: str) -> str:
+    """The text of a script or a style in this folder."""
+    return Path(__file__).with_name(name).read_text("utf-8")

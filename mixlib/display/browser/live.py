@@ -7,13 +7,13 @@ import ipywidgets
 import traitlets
 
 from mixlib.display.browser import source
-from mixlib.display.browser.charts import bokeh_script, layout
+from mixlib.display.browser.charts import BOKEH, layout
 from mixlib.display.browser.frames import frame
 from mixlib.display.states import CurvePanel, State
 
 
 class Plots(anywidget.AnyWidget):
-    _esm = source("plots.js", "live.js")
+    _esm = source("plots.js") + source("live.js")
     _css = source("panel.css")
     bokeh = traitlets.Unicode().tag(sync=True)
     plots = traitlets.Dict().tag(sync=True)
@@ -23,7 +23,7 @@ class Plots(anywidget.AnyWidget):
 def live(panel: CurvePanel, opening: State) -> Any:
     """The controls over the plots. A drag cannot queue, as a control waits for the kernel."""
     widgets = {name: control.widget() for name, control in panel.controls.items()}
-    view = Plots(bokeh=bokeh_script(), plots=layout(panel), frame=frame(panel, opening))
+    view = Plots(bokeh=BOKEH, plots=layout(panel), frame=frame(panel, opening))
 
     def update(change: object) -> None:
         values = {name: panel.controls[name].tidy(each.value) for name, each in widgets.items()}

@@ -47,10 +47,10 @@ async function unpack(packed) {
 function checkAnswer(event) {
   event.preventDefault();
   const form = event.target;
-  const { ranges, wrong, unread } = JSON.parse(form.dataset.exercise);
+  const { ranges, unread } = JSON.parse(form.dataset.exercise);
   const value = Number(form.querySelector("input").value.replace("−", "-").trim() || NaN);
-  const reply = ranges.find(([low, high]) => low <= value && value <= high)?.[2] ?? wrong;
-  form.querySelector("[role=status]").textContent = isNaN(value) ? unread : reply;
+  const range = ranges.find(([low, high]) => low <= value && value <= high);
+  form.querySelector("[role=status]").textContent = range ? range[2] : unread;
 }
 
 document.querySelectorAll("[data-panel]").forEach(addPanel);
