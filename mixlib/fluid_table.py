@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
@@ -94,20 +95,18 @@ def require_fluid(name: str) -> Fluid:
         raise InputError(f'give each fluid as one name, such as "argon", but one is {name!r}')
     if fluid := look_up(name):
         return fluid
-    # Another digit, or a prefix such as iso, is no slip: it names another molecule.
+    # Another digit, a prefix such as iso, or an ending such as ene names another molecule.
     typed = spelling(name)
-    alike = [
-        key
-        for key in known_fluids()
-        if (key + typed).isalpha() and key[:1] == typed[:1] and abs(len(key) - len(typed)) < 2
-    ]
+    ending = typed[-3:] if typed.endswith(("ane", "ene", "yne")) else ""
+    alike = [key for key in known_fluids() if key[:1] == typed[:1] and key.endswith(ending)]
+    alike = [key for key in alike if (key + typed).isalpha() and abs(len(key) - len(typed)) < 2]
     close = get_close_matches(typed, alike, cutoff=1 - 1.01 / max(len(typed), 5.5))  # a letter
     labels = dict.fromkeys(repr(known_fluids()[key].label) for key in close)
     advice = f"Did you mean {' or '.join(labels)}?" if close else OWN_CONSTANTS
     raise InputError(f"no fluid is called {name!r} in the table of fluids. {advice}")
 
 
-def named_fluids(names: tuple[str, ...]) -> list[Fluid]:
+def named_fluids(names: Sequence[str]) -> list[Fluid]:
     """The fluids of a mixture, with a warning if they are too polar for any rule here."""
     if not names:
         raise InputError('name at least one fluid, as in Mixture.of("argon", "methane")')

@@ -40,6 +40,15 @@ def require(valid: Array, values: Array, rule: str) -> None:
         raise InputError(f"{rule}, but is {values[~valid].flat[0]:g}")
 
 
+def broadcast(**arrays: ArrayLike) -> tuple[Array, ...]:
+    """The arrays in one shape."""
+    try:
+        return np.broadcast_arrays(*arrays.values())
+    except ValueError:
+        shapes = ", ".join(f"{name} {np.shape(array)}" for name, array in arrays.items())
+        raise InputError(f"these shapes do not broadcast together: {shapes}") from None
+
+
 def fractions(x: ArrayLike, components: int | None = None) -> Array:
     """Mole fractions, with all components on the last axis."""
     array = finite("x", x)
@@ -51,15 +60,12 @@ def fractions(x: ArrayLike, components: int | None = None) -> Array:
             f"one for each component of the model, but holds {array.shape[-1]}"
         )
     total = array @ np.ones(array.shape[-1])
-    unbalanced = np.abs(total - 1) > SUM_TOLERANCE
     if (array < 0).any():
         culprit = array[(array < 0).any(axis=-1)][0]
         raise InputError(f"mole fractions cannot be negative, but x = {culprit.tolist()}")
-    if unbalanced.any():
-        culprit = array[unbalanced][0]
-        raise InputError(
-            f"mole fractions must sum to 1, but x = {culprit.tolist()} sums to {culprit.sum():.8g}"
-        )
+    if (wrong := np.abs(total - 1) > SUM_TOLERANCE).any():
+        summed = f"{array[wrong][0].tolist()} sums to {total[wrong][0]:.8g}"
+        raise InputError(f"mole fractions must sum to 1, but x = {summed}")
     # With each species in one run of memory, sums over many states are faster.
     return np.divide(array, total[..., None], order="F" if array.ndim == 2 else "C")
 

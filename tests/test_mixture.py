@@ -46,6 +46,7 @@ def test_each_label_names_its_own_fluid():
         "cyclobutane",
         "dichloroethane",
         "air",
+        "hexene",
         "",
         "(",
     ],

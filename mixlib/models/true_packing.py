@@ -18,7 +18,7 @@ class TruePacking(Model):
 
     That fluid has van der Waals' ε. The dilute part of its attraction is weighted by van der
     Waals' σ³, and the rest by Σ x_i·σ_i³. The cores are additive, so l12 acts on the attraction
-    alone. No constant is fitted: docs/which-rule.md says how the form was chosen and tested.
+    alone. No constant is fitted: docs/which-rule.md gives the formula and its tests.
     """
 
     def __init__(self, mixture: Mixture) -> None:

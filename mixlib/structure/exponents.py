@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
-from mixlib.errors import InputError
-from mixlib.inputs import Array, choose, finite, positive, require
+from mixlib.inputs import Array, broadcast, choose, finite, positive, require
 from mixlib.structure.percus_yevick import total_correlation
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
@@ -47,11 +46,8 @@ def _broadcast_exponents(
     ratio: ArrayLike, x1: ArrayLike, xi: ArrayLike, flat: ArrayLike, end: ArrayLike
 ) -> tuple[Array, Array]:
     """States that share a diameter ratio and a well share their panels, so solve them together."""
-    given = positive("diameter_ratio", ratio), finite("x1", x1), finite("xi", xi), flat, end
-    try:
-        ratio, x1, xi, flat, end = np.broadcast_arrays(*given)
-    except ValueError as error:
-        raise InputError(f"the arguments' shapes do not broadcast: {error}") from None
+    ratio, x1, xi = positive("diameter_ratio", ratio), finite("x1", x1), finite("xi", xi)
+    ratio, x1, xi, flat, end = broadcast(diameter_ratio=ratio, x1=x1, xi=xi, well=flat, end=end)
     require((x1 >= 0) & (x1 <= 1), x1, "x1 must lie between 0 and 1")
     gamma = np.empty((2, ratio.size))
     for one_ratio, one_flat, one_end in set(np.broadcast(ratio, flat, end)):

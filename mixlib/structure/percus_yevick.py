@@ -14,7 +14,7 @@ from scipy.interpolate import PPoly
 from scipy.special import comb, perm
 
 from mixlib.errors import InputError
-from mixlib.inputs import Array, finite, fractions, positive, require
+from mixlib.inputs import Array, broadcast, finite, fractions, positive, require
 
 CLOSE_PACKING = np.pi / np.sqrt(18)
 MAX_SIZE_RATIO = 1000  # round-off grows with its cube
@@ -32,6 +32,7 @@ def radial_distribution(r: ArrayLike, diameters: ArrayLike, x: ArrayLike, xi: Ar
     The shape is that of r, then that of the states (x and ξ broadcast), then (n, n).
     """
     r, sigma = finite("r", r), positive("diameters", diameters)
+    require(r >= 0, r, "r cannot be negative")
     w = total_correlation(sigma, x, xi, reach=np.max(r, initial=0.0))
     g = np.empty(r.shape + w.c.shape[2:])
     over_states = (..., *[None] * (w.c.ndim - 4))
@@ -113,4 +114,5 @@ def _checked(
     ratio, far = sigma.max() / sigma.min(), reach / sigma.min()
     require(ratio <= MAX_SIZE_RATIO, ratio, f"the size ratio must be at most {MAX_SIZE_RATIO}")
     require(far <= MAX_REACH, far, f"r over the smallest diameter must be at most {MAX_REACH}")
-    return sigma, fractions(x, len(sigma)), xi
+    x = fractions(x, len(sigma))
+    return sigma, x, broadcast(x=x[..., 0], xi=xi)[1]
