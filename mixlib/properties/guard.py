@@ -9,6 +9,7 @@ from mixlib.constants import R
 from mixlib.errors import InputError, MixlibError, MixlibWarning, ModelError, RangeWarning
 from mixlib.fluid_table import LARGEST_MISS, OWN_CONSTANTS, Fluid, reference_states
 from mixlib.inputs import Array
+from mixlib.mixture import Mixture
 from mixlib.model import Model
 from mixlib.properties.derivatives import STEP, helmholtz_and_compressibility
 
@@ -92,22 +93,27 @@ def _refuse_dense(model: Model, species: int, T: Array, rho: Array) -> None:
         )
 
 
-def _warn_beyond_fit(fluid: Fluid, match: str, T: Array, rho: Array) -> None:
+def _warn_beyond_fit(mixture: Mixture, species: int, T: Array, rho: Array) -> None:
     """Constants that suit a liquid misplace its critical point, and none suit it far below that."""
+    fluid = mixture.fluids[species]
     reduced_T = T / fluid.Tc
     reduced_rho = rho * 0.28 * R * fluid.Tc / (1e6 * fluid.pc)  # about ρ/ρc
     near = (np.abs(reduced_T - 1.04) < 0.08) & (reduced_rho > 0.4) & (reduced_rho < 2)
-    if match == "liquid" and near.any():
+    if mixture.match == "liquid" and near.any():
         warnings.warn(
             f"{fluid.label} is near its critical point, {fluid.Tc:g} K, which constants fitted to "
             'the liquid put too high. Mixture.of(…, match="critical") keeps it exact',
             MixlibWarning,
             stacklevel=4,
         )
-    if np.any((reduced_T < 0.5) & (reduced_rho > 2)):
+    # From here down, the default constants miss CoolProp's vapour pressures by about 10 %.
+    lowest = min(0.45 + 0.2 * fluid.omega, 0.549)
+    if mixture.sigma[species] != fluid.constants["liquid"][1]:
+        lowest = max(lowest, 0.5)  # other equations stray sooner
+    if np.any((reduced_T < lowest) & (reduced_rho > 2)):
         warnings.warn(
-            f"liquid {fluid.label} is below half of its critical temperature, outside the range of "
-            "its constants: its vapour pressure can be wrong by tens of per cent",
+            f"liquid {fluid.label} is below {lowest * fluid.Tc:.0f} K, outside the range of "
+            "its constants: its vapour pressure can be wrong by 10 % or far more",
             RangeWarning,
             stacklevel=4,
         )
@@ -121,7 +127,7 @@ def check_answer(model: Model, T: Array, rho: Array, x: Array) -> None:
         if fluid.quantum:
             _refuse_dense(model, species, *np.broadcast_arrays(T, rho * share))
         else:
-            _warn_beyond_fit(fluid, vars(model)["mixture"].match, T, rho * (share > NEARLY_PURE))
+            _warn_beyond_fit(vars(model)["mixture"], species, T, rho * (share > NEARLY_PURE))
     model.check_range(T, rho, x)
 
 

@@ -105,8 +105,10 @@ def test_a_nearly_pure_fluid_warns_near_its_critical_point_and_far_below_it():
             ask()
     with warnings.catch_warnings(action="error"):
         mixlib.density(model, 305, [1e5, 5e7], [1, 0])
-    with pytest.warns(mixlib.MixlibWarning, match="below half of its critical"):
-        mixlib.saturation(OneFluid(Mixture.of("propane"), "redlich-kwong"), 150)
+        mixlib.saturation(OneFluid(Mixture.of("methane")), 91)
+    for name, T in ("methane", 91), ("dodecane", 345):
+        with pytest.warns(mixlib.MixlibWarning, match="outside the range of its constants"):
+            mixlib.saturation(OneFluid(Mixture.of(name), "redlich-kwong"), T)
 
 
 @every_equation
