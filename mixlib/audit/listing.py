@@ -64,10 +64,12 @@ def show_numbers(
 
     def frame(rows: dict[str, dict[str, str]]) -> pd.DataFrame:
         grid = pd.DataFrame(list(rows.values()), list(rows), list(headers)).dropna(how="all")
+        if all(", " in row for row in rows):  # such as "Ar + Kr, 135 K", grouped by mixture
+            grid.index = grid.index.str.rsplit(", ", n=1, expand=True)
         return grid.fillna("").set_axis(pd.Index(list(headers.values())), axis="columns")
 
     plain = frame(texts)
-    width = plain.map(len).max().sum() + 2 * len(headers) + max(map(len, plain.index))
+    width = plain.map(len).max().sum() + 2 * len(headers) + max(map(len, texts))
     between = "<br>" if width > ONE_LINE else "&nbsp;│&nbsp;"
     Table(plain, frame(markup).map(lambda html: html.replace(" │ ", between)), anchor).show()
 

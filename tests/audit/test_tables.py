@@ -34,3 +34,11 @@ def test_a_papers_table_groups_its_columns_and_marks_each_mismatch(ledger, shown
     assert "-1.5e3 │ -1.50e+03✓" in repr(shown[0]) and "2.000 │ 3.0000✗" in repr(shown[0])
     with pytest.raises(MixlibError, match="'z'"):
         ledger.show("Table 1", columns=["z"])
+
+
+def test_rows_that_share_a_beginning_are_grouped_under_it(ledger_of, shown):
+    ledger = ledger_of('T,"Ar, 90 K",p,1.0\nT,"Ar, 95 K",p,2.0\nT,"Kr, 120 K",p,3.0\n')
+    ledger.compare("T", ledger.printed("T"))
+    ledger.show("T")
+    html = shown[0]._repr_html_()
+    assert html.count(">Ar<") == 1 and 'rowspan="2"' in html and "<th>95 K</th>" in html
