@@ -6,10 +6,10 @@ from .equilibria.bubble_dew.solve import bubble_temperature as bubble_temperatur
 from .equilibria.bubble_dew.solve import dew_point as dew_point
 from .equilibria.bubble_dew.solve import dew_temperature as dew_temperature
 from .equilibria.critical_lines import critical_lines as critical_lines
+from .equilibria.diagrams import isobar as isobar
+from .equilibria.diagrams import isotherm as isotherm
 from .equilibria.flash import flash as flash
 from .equilibria.henry import henry_constant as henry_constant
-from .equilibria.isobar import isobar as isobar
-from .equilibria.isotherm import isotherm as isotherm
 from .equilibria.saturation import saturation as saturation
 from .errors import MixlibError as MixlibError
 from .errors import MixlibWarning as MixlibWarning

@@ -1,6 +1,5 @@
 """The tie lines of a binary at one temperature or one pressure, as curves to be followed."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +10,11 @@ from mixlib.equilibria.coexistence import (
     Held,
     equations,
     phases_of,
-    point,
     point_move,
-    solve_pairs,
     temperature_of,
 )
-from mixlib.equilibria.continuation import Curve, interpolate
-from mixlib.equilibria.phases import Phases, evaluate, filling, fractions, mesh
+from mixlib.equilibria.continuation import Curve
+from mixlib.equilibria.phases import Phases, evaluate, filling, fractions, mesh, separation
 from mixlib.equilibria.stability import challenge
 from mixlib.errors import ConvergenceError, InputError, MixlibError
 from mixlib.inputs import Array, positive
@@ -27,7 +24,7 @@ from mixlib.properties.guard import require_model
 from mixlib.properties.state import checked_state
 
 PURE = 40.0  # |ln(x1/x2)| at which the second component is lost in round-off
-FRACTIONS = 1 / (1 + np.exp(np.outer(np.sinh(np.linspace(-3.2, 3.2, 65)), [-1, 1])))
+DILUTE = 12.0  # and at which a curve has all but reached a pure fluid
 EQUIMOLAR = np.array([0.5, 0.5])
 SHORTEST = 0.02  # tie lines shorter than this in ln ρ and ln(x1/x2) begin to drown in round-off
 
@@ -44,7 +41,7 @@ class End:
     """A node whose tangent points into the curve.
 
     Its kind is "pure", "critical", "three-phase", "limit" for the highest or lowest level, or
-    "full" for the model's maximum density. An "inner" one only serves to find a true end.
+    "full" for the model's maximum density.
     """
 
     kind: str
@@ -56,13 +53,12 @@ class End:
         return self.node[0]
 
     def matches(self, other: "End") -> bool:
-        if self.kind != other.kind:
-            return False
         either_order = np.array([other.point, other.point[SWAP]])
-        return np.abs(self.point - either_order).max(axis=1).min() < 1e-3
+        near = np.abs(self.point - either_order).max(axis=1).min() < 1e-3
+        return near and self.kind == other.kind
 
 
-class Binary:
+class Binary(Curve):
     """A model with T or p held, the limits of its level, and its boiling pure fluids by index."""
 
     def __init__(
@@ -72,31 +68,26 @@ class Binary:
         self.held = held
         self.limits = limits
         self.pure = pure
-        # At a held p, rougher nodes could put the pressure of two liquids below zero.
-        tolerance = 1e-3 if held.p is None else 1e-5
-        self.curve = Curve(self.equations, point_move(model, 2), self.stride, _apart, tolerance)
+        self.move = point_move(model, 2)
+        if held.p is not None:  # rougher nodes could put the pressure of two liquids below zero
+            self.tolerance = 1e-5
         fullest = mesh(model, held.T or sum(limits) / 2, np.eye(2), np.ones(1)).max()
         self.thin = np.log(fullest) - 4  # ln ρ below which a vapour is nearly ideal
 
-    @property
-    def overfull(self) -> list[int]:
-        """The boiling pure fluids whose liquid has no room, in the model, for the other."""
-        return [
-            species
-            for species, end in self.pure.items()
-            if np.isnan(end.point).any() or self.filling(end.point).max() >= 1
-        ]
-
     def phases(self, z: Array, warm: bool = False) -> Phases:
-        central = np.abs(gap(z)).max(axis=1).min() < ALIKE
+        central = separation(phases_of(z)).min() < ALIKE
         return evaluate(self.model, temperature_of(z)[:, None], phases_of(z), central, warm)
 
     def equations(self, z: Array) -> tuple[Array, Array]:
-        """The residuals of rows of points, which vanish on a curve, and their Jacobians."""
         return equations(self.phases(z, warm=self.held.T is None), self.held)
 
     def level(self, z: Array) -> Array:
         return temperature_of(z) if self.held.T is None else self.held.level(self.phases(z))
+
+    def margin(self, z: Array, limits: tuple[float, float]) -> Array:
+        """How far points are within limits of the level, relatively."""
+        levels = self.level(z)
+        return np.minimum(1 - limits[0] / levels, 1 - levels / limits[1])
 
     def filling(self, z: Array) -> Array:
         return filling(self.model, temperature_of(z)[..., None], phases_of(z))
@@ -120,47 +111,23 @@ class Binary:
         )
         return 1 / max(steps_a_unit, 0.5 / PURE)
 
-    def lost(self, node: Array) -> MixlibError:
-        """The error for a curve that cannot be followed beyond a node."""
-        T, p = map(float, self.held.state(self.level(node[:1])[0]))
-        x, y = first_fractions(node[0])
+    def continues(self, before: Array, after: Array) -> Array:
+        """Two equal phases also solve the equations, so no step may close most of the gap."""
+        old, new = gap(before[:, 0]), gap(after[:, 0])
+        apart = (np.vecdot(old, new) >= 0.4 * np.vecdot(old, old)) & (np.vecdot(new, new) > 1e-6)
+        return apart & super().continues(before, after)
+
+    def drowned(self, z: Array) -> Array:
+        return separation(phases_of(z)) < SHORTEST
+
+    def lost(self, z: Array) -> MixlibError:
+        T, p = map(float, self.held.state(self.level(z[None])[0]))
+        x, y = first_fractions(z)
         error = ConvergenceError(
             f"the phase boundary cannot be followed beyond T = {T:.6g} K and p = {p:.6g} Pa, "
             f"where x1 = {x:.6g} and {y:.6g}"
         )
         return explain(error, self.model, T, EQUIMOLAR)
-
-    def tie_lines(self, guesses: Array, levels: Array) -> tuple[Array, Array]:
-        """The guessed pairs of phases that lead to a point at their level, and those points."""
-        T, p = self.held.state(levels)
-        rows, pairs = solve_pairs(self.model, Held(T, p), T, guesses)
-        return rows, point(pairs.w, T[rows])
-
-    def at_level(self, ends: Array, level: float) -> Array:
-        """The node at a level between those of two nodes. Either may be a critical point."""
-        nodes = ends
-        for _ in range(9):
-            excess = np.log(self.level(nodes[:, 0]) / level)
-            i = int(np.argmax(excess[:-1] * excess[1:] <= 0))
-            ends = nodes[i : i + 2]
-            share = excess[i : i + 1] / (excess[i] - excess[i + 1])
-            guess, tangent = interpolate(ends[:1], ends[1:], share)[0]
-            for z in self.tie_lines(phases_of(guess[None]), np.array([level]))[1]:
-                if np.abs(z - guess).max() < np.ptp(ends[:, 0], axis=0).max() / 3:
-                    return np.array([z, tangent])
-            if np.abs(excess).min() < 1e-9:
-                return nodes[np.abs(excess).argmin()]
-            nodes = self.curve.subdivide(ends, np.array([8]))
-        raise self.lost(ends[0])
-
-    def leaving(self, kind: str, z: Array, level: float, rising: Callable[[Array], Array]) -> End:
-        """The end at z whose curve leaves in the direction in which a function of points rises."""
-        _, jacobian = self.equations(z[None])
-        if not np.isfinite(jacobian).all():
-            raise self.lost(z[None])
-        tangent = np.linalg.svd(jacobian[0]).Vh[-1]
-        behind, ahead = rising(np.array([z - 1e-6 * tangent, z + 1e-6 * tangent]))
-        return End(kind, np.array([z, tangent if ahead > behind else -tangent]), level)
 
 
 def binary_limits(model: Model, **limits: float | None) -> None:
@@ -183,9 +150,3 @@ def first_fractions(z: Array) -> Array:
 def gap(z: Array) -> Array:
     """The first phase less the second, of points or of their tangents."""
     return z[..., FIRST] - z[..., SECOND]
-
-
-def _apart(before: Array, after: Array) -> Array:
-    """Two equal phases also solve the equations, so no step may close most of the gap."""
-    old, new = gap(before), gap(after)
-    return (np.vecdot(old, new) >= 0.4 * np.vecdot(old, old)) & (np.vecdot(new, new) > 1e-6)

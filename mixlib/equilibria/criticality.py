@@ -4,12 +4,14 @@ A point is z = (ln ρ, ln(x1/x2), θ, ln T). The two phases that are born there 
 direction (cos θ, sin θ) in the first two of these.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy.ndimage import minimum_filter
 
 from mixlib.constants import R
 from mixlib.equilibria.coexistence import Held
-from mixlib.equilibria.newton import Move, newton
+from mixlib.equilibria.newton import newton
 from mixlib.equilibria.phases import advance, coordinates, evaluate, fractions, mesh
 from mixlib.equilibria.temperatures import temperatures
 from mixlib.inputs import Array
@@ -43,43 +45,29 @@ def conditions(model: Model, z: Array) -> Array:
     return np.concatenate([relative + FIRST @ mu, cubic], axis=-1)
 
 
-def linearised(model: Model, z: Array) -> tuple[Array, Array]:
-    """The conditions at rows of points, and their Jacobians."""
-    values = conditions(model, z[:, None] + 1e-5 * NEIGHBOURS)
-    return values[:, 0], (values[:, 1:] - values[:, :1]).transpose(0, 2, 1) / 1e-5
+def linearised(model: Model, z: Array, fixed: int = LN_T, p: float | None = None) -> tuple:
+    """The residuals of rows of points, and their Jacobians. The last holds p, or a coordinate."""
+    near = z[:, None] + 1e-5 * NEIGHBOURS
+    held = near[..., fixed] - z[:, None, fixed]
+    if p is not None:
+        phases = evaluate(model, np.exp(near[..., LN_T]), near[..., PHASE])
+        held = (phases.pressure - p / (R * phases.T)) / phases.rho
+    values = np.dstack([conditions(model, near), held])
+    return values[:, 0], (values[:, 1:] - values[:, :1]).mT / 1e-5
 
 
-def critical_move(model: Model) -> Move:
+def critical_move(model: Model, z: Array, step: Array) -> Array:
     """Safe steps of critical points."""
-
-    def move(z: Array, step: Array) -> Array:
-        step = step / np.maximum((np.abs(step) / [0.3, 1, 0.5, 0.2]).max(axis=1), 1)[:, None]
-        moved = z + step
-        moved[:, :2] = advance(model, np.exp(moved[:, 3:]), z[:, None, :2], step[:, None, :2])[:, 0]
-        return moved
-
-    return move
+    step = step / (np.abs(step) / [0.3, 1, 0.5, 0.2]).max(axis=1, initial=1, keepdims=True)
+    moved = z + step
+    moved[:, :2] = advance(model, np.exp(moved[:, 3:]), z[:, None, :2], step[:, None, :2])[:, 0]
+    return moved
 
 
 def solve_critical(model: Model, guess: Array, fixed: int = LN_T, p: float | None = None) -> Array:
     """The critical points that guesses lead to, at a pressure or with one coordinate fixed: T."""
-    if not len(guess):
-        return guess
-
-    def system(z: Array, rows: Array) -> tuple[Array, Array]:
-        residual, jacobian = np.zeros((len(z), 4)), np.zeros((len(z), 4, 4))
-        residual[:, :-1], jacobian[:, :-1] = linearised(model, z)
-        if p is None:
-            jacobian[:, -1, fixed] = 1
-        else:
-            near = z[:, None] + 1e-6 * NEIGHBOURS
-            phases = evaluate(model, T := np.exp(near[..., 3]), near[..., :2])
-            excess = (phases.pressure - p / (R * T)) / phases.rho
-            residual[:, -1] = excess[:, 0]
-            jacobian[:, -1] = (excess[:, 1:] - excess[:, :1]) / 1e-6
-        return residual, jacobian
-
-    z, converged, _ = newton(system, critical_move(model), guess, 15, 1e-6)
+    move = partial(critical_move, model)
+    z, converged, _ = newton(lambda z, _: linearised(model, z, fixed, p), move, guess, 15, 1e-6)
     return z[converged]
 
 
@@ -100,7 +88,7 @@ def critical_guesses(model: Model, held: Held, span: tuple[float, float] = (0, n
     x = FRACTIONS.repeat(len(FILLINGS), axis=0)
     T = temperatures(model, held, rho.ravel(), x, span, 1e-2).reshape(rho.shape)
     grid = coordinates(rho.ravel(), x).reshape(*rho.shape, 2)
-    known = (T > 0) & (np.inf > T)
+    known = (span[0] < T) & (span[1] > T)
     stiffness = np.full(T.shape, np.nan)
     stiffness[known] = evaluate(model, T[known], grid[known]).stiffness
     states = np.dstack([grid, T])
@@ -122,8 +110,6 @@ def critical_guesses(model: Model, held: Held, span: tuple[float, float] = (0, n
         share = np.abs(cubic[i]) / (np.abs(cubic[i]) + np.abs(cubic[j]))
         guesses.append(spinodal[i] + share[:, None] * (spinodal[j] - spinodal[i]))
     found = np.vstack(guesses)
-    if not len(found):
-        return np.empty((0, 4))
     return softest_direction(model, found[:, -1], found[:, PHASE])
 
 

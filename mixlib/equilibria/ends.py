@@ -1,19 +1,10 @@
-"""The places where a binary's curves of tie lines can start."""
+"""The places where a binary's curves of tie lines start and stop."""
 
 import numpy as np
 
 from mixlib.constants import R
-from mixlib.equilibria.binary import (
-    DENSITIES,
-    FIRST,
-    FRACTIONS,
-    PURE,
-    RATIOS,
-    SHORTEST,
-    Binary,
-    End,
-)
-from mixlib.equilibria.coexistence import Held, phases_of, point
+from mixlib.equilibria.binary import FIRST, PURE, RATIOS, SECOND, SHORTEST, Binary, End, gap
+from mixlib.equilibria.coexistence import WARMTH, Held, phases_of, point, solve_pairs
 from mixlib.equilibria.continuation import BACKWARDS, unit
 from mixlib.equilibria.criticality import (
     ANGLE,
@@ -27,9 +18,10 @@ from mixlib.equilibria.phases import Phases, coordinates, evaluate
 from mixlib.equilibria.stability import gibbs_energy
 from mixlib.inputs import Array
 from mixlib.model import Model
+from mixlib.properties.critical_point import pure_critical_points
 from mixlib.properties.density import find_density
 
-INNER_LEVELS = 30
+FRACTIONS = 1 / (1 + np.exp(np.outer(np.sinh(np.linspace(-3.2, 3.2, 65)), [-1, 1])))
 
 
 def pure_end(model: Model, held: Held, species: int, boiling: Phases) -> End:
@@ -46,12 +38,6 @@ def pure_end(model: Model, held: Held, species: int, boiling: Phases) -> End:
     tangent = np.zeros(5)
     tangent[RATIOS] = -sign
     return End("pure", np.array([point(w, T), unit(tangent)]), held.level(boiling).item())
-
-
-def pure_ends(binary: Binary, known: list[End]) -> list[End]:
-    """The pure fluids, bar one that is within about 1e-5 of its critical temperature."""
-    ends = [end for species, end in binary.pure.items() if species not in binary.overfull]
-    return [end for end in ends if np.ptp(end.point[DENSITIES]) > SHORTEST]
 
 
 def critical_end(binary: Binary, critical: Array, towards: Array) -> End:
@@ -81,42 +67,67 @@ def critical_ends(binary: Binary, known: list[End]) -> list[End]:
         for critical in solve_critical(binary.model, guesses, p=binary.held.p)
         if abs(critical[RATIO]) < 11
     ]
-    return _new_and_stable(binary, [end for end in ends if low < end.level < high], known)
+    return _stable(binary, [end for end in ends if low < end.level < high])
 
 
-def limit_ends(binary: Binary, known: list[End]) -> list[End]:
-    """Tie lines at the limits of the level, from the gaps in the convex hull there."""
-    guesses, levels = _hull_gaps(binary, np.array([each for each in binary.limits if each > 0]))
-    for end in known:
-        if end.kind == "limit":
-            elsewhere = np.abs(guesses[..., 1] - np.sort(end.point[RATIOS])) > 0.3
-            new = elsewhere.any(axis=1) | (levels != end.level)
-            guesses, levels = guesses[new], levels[new]
-    ends = [
-        End("limit", end.node * BACKWARDS, end.level) if end.level == binary.limits[1] else end
-        for end in _rising(binary, "limit", guesses, levels)
-    ]
-    return _new_and_stable(binary, ends, known)
+def leave_critical(binary: Binary, critical: End) -> Array:
+    """A run of the first node on the curve from a critical point. It is empty if none is found."""
+    z, tangent = critical.node
+    guesses = z + np.geomspace(0.05, 0.004, 6)[:, None] * tangent
+    nodes, found = binary.correct(guesses, np.tile(tangent, (len(guesses), 1)))
+    shift = nodes[:, 0] - guesses
+    found &= (np.abs(shift).max(axis=1) < 0.1) & ((shift * nodes[:, 1]).sum(axis=1) > -1e-3)
+    return nodes[found][:1]
 
 
-def inner_tie_lines(binary: Binary) -> list[End]:
-    """Stable tie lines at many levels between the limits. Each is in the middle of a curve."""
-    low, high = binary.limits
-    if not np.isfinite(low):
-        low = min([high / 100, *(end.level / 2 for end in binary.pure.values())])
-    levels = np.geomspace(low, high, INNER_LEVELS + 2)[1:-1]
-    return _new_and_stable(binary, _rising(binary, "inner", *_hull_gaps(binary, levels)), [])
+def critical_ahead(binary: Binary, node: Array) -> End | None:
+    """The critical point that a short tie line is closing on, if any."""
+    apart, closing = gap(node)
+    # The middle of the tie line, and its last coordinate, move with the square of its length.
+    middle, drift = np.c_[(node[:, FIRST] + node[:, SECOND]) / 2, node[:, -1]]
+    *expected, warmth = middle - drift * (apart @ apart) / (2 * apart @ closing)
+    guess = np.array([[*expected, np.arctan2(apart[1], apart[0]), warmth / WARMTH]])
+    for critical in solve_critical(binary.model, guess, p=binary.held.p):
+        end = critical_end(binary, critical, apart)
+        aligned = unit(apart) @ unit(end.node[1, FIRST]) > 0.95
+        if aligned and np.linalg.norm(critical[PHASE] - expected) < 0.2 * np.linalg.norm(apart):
+            return end
+    return None
 
 
-def _rising(binary: Binary, kind: str, guesses: Array, levels: Array) -> list[End]:
-    """The ends that guessed tie lines lead to, each facing towards higher levels."""
-    if not len(guesses):
+def pure_critical_ahead(binary: Binary, node: Array) -> End | None:
+    """At the critical point of a pure fluid, tie lines shrink for ever as they near it."""
+    z, tangent = node
+    ratio = z[RATIOS[0]]
+    if np.abs(gap(z)).max() > 2 * SHORTEST or abs(ratio) < 4:
+        return None
+    critical = pure_critical_points(binary.model, 2).get(int(ratio < 0))
+    if critical is None:
+        return None
+    phase = [np.log(critical.density), np.sign(ratio) * PURE]
+    pure = point(np.array([phase, phase]), critical.T)
+    level = binary.level(pure[None])[0]
+    T, p = binary.held.state(level)
+    if abs(critical.T / T - 1) > 1e-4 or abs(critical.p / p - 1) > 1e-3:
+        return None
+    return End("critical", np.array([pure, -tangent]), level)
+
+
+def hull_ends(binary: Binary, levels: Array) -> list[End]:
+    """The stable tie lines at some levels, from the gaps in the convex hull there.
+
+    They face towards higher levels, except at the highest limit.
+    """
+    guesses, levels = _hull_gaps(binary, levels)
+    if not levels.size:
         return []
-    rows, points = binary.tie_lines(guesses, levels)
-    return [
-        binary.leaving(kind, z, level, binary.level)
-        for z, level in zip(points, levels[rows].tolist(), strict=True)
-    ]
+    T, p = binary.held.state(levels)
+    rows, pairs = solve_pairs(binary.model, Held(T, p), T, guesses)
+    ends = []
+    for z, level in zip(point(pairs.w, T[rows]), levels[rows], strict=True):
+        node = binary.node(z, binary.level)
+        ends.append(End("limit", node * BACKWARDS if level == binary.limits[1] else node, level))
+    return _stable(binary, ends)
 
 
 def three_phase_ends(binary: Binary, z: Array) -> list[End]:
@@ -132,7 +143,7 @@ def three_phase_ends(binary: Binary, z: Array) -> list[End]:
             thin = phases.rho[0, :2].argmin()
             return phases[:, 2].distance(phases.ln_f[:, thin], phases.pressure[:, thin])
 
-        ends.append(binary.leaving("three-phase", np.append(w[pair], z[-1]), level, distance))
+        ends.append(End("three-phase", binary.node(np.append(w[pair], z[-1]), distance), level))
     return ends
 
 
@@ -141,10 +152,8 @@ def _hull_gaps(binary: Binary, levels: Array) -> tuple[Array, Array]:
     T, p = binary.held.state(levels.repeat(len(FRACTIONS)))
     x = np.tile(FRACTIONS, (len(levels), 1))
     rho = find_density(binary.model, T, p, x, tolerance=1e-4)  # G is stationary in ρ
-    hull = np.flatnonzero(rho > 0)
-    gibbs = np.full(len(rho), np.nan)
-    state = T[hull], (p / (R * T))[hull], rho[hull, None], x[hull]
-    gibbs[hull] = gibbs_energy(binary.model, *state)[:, 0]
+    gibbs = gibbs_energy(binary.model, T, p / (R * T), rho[:, None], x)[:, 0]
+    hull = np.flatnonzero(np.isfinite(gibbs))
     while True:
         level = hull // len(FRACTIONS)
         slopes = np.diff(gibbs[hull]) / np.diff(x[hull, 0])
@@ -156,8 +165,7 @@ def _hull_gaps(binary: Binary, levels: Array) -> tuple[Array, Array]:
     return coordinates(rho, x)[np.column_stack([hull[gaps], hull[gaps + 1]])], levels[level[gaps]]
 
 
-def _new_and_stable(binary: Binary, ends: list[End], known: list[End]) -> list[End]:
-    ends = [end for end in ends if not any(map(end.matches, known))]
+def _stable(binary: Binary, ends: list[End]) -> list[End]:
     if not ends:
         return []
     _, beaten = binary.challenge(np.array([end.point for end in ends]))

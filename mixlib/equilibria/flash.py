@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import block_diag
 
 from mixlib.constants import R
 from mixlib.equilibria.newton import solve_linear
@@ -52,14 +51,10 @@ def flash(model: Model, T: float, p: float, x: ArrayLike) -> list[Phase]:
     subset = Subset(model, feed > 0)
     with solving(model, T, feed):
         split = settle(subset, T, p, feed[feed > 0])
-    densities = np.exp(split.w[:, 0])
-    if len(densities) == 1:
-        x, amounts = feed[None].copy(), np.ones(1)
-    else:
-        x = subset.whole(fractions(split.w))
-        amounts = split.moles.sum(axis=1)
+    densities, amounts = np.exp(split.w[:, 0]), split.moles.sum(axis=1)
+    x = subset.whole(split.moles / amounts[:, None])
     check_answer(model, np.full(len(densities), T), densities, x)
-    phases = map(Phase, x, densities.tolist(), amounts.tolist())
+    phases = map(Phase, x, densities.tolist(), (amounts / amounts.sum()).tolist())
     return sorted(phases, key=lambda phase: tuple(phase.x))
 
 
@@ -102,10 +97,14 @@ class Split:
             return NoRootError(f"{OUTSIDE}{cause}, so there is no flash at {state}")
         return ConvergenceError(f"the flash did not converge at {state}")
 
-    def gibbs(self, moles: Array, w: Array) -> Array:
+    def take_best(self, moles: Array, w: Array, round_off: float = 0.0) -> None:
+        """Of rows of candidates, take the first that has the lowest Gibbs energy."""
         molar = gibbs_energy(self.model, self.T, self.pressure, np.exp(w[..., :1]), fractions(w))
-        total = (moles.sum(axis=-1) * molar[..., 0]).sum(axis=-1)
-        return np.where(np.isfinite(total), total, np.inf)
+        energies = np.fmin(np.vecdot(moles.sum(axis=-1), molar[..., 0]), np.inf)  # for NaN
+        if np.isinf(energies).all():
+            raise self.failure()
+        best = np.argmax(energies <= energies.min() + round_off)
+        self.moles, self.w = moles[best], w[best]
 
     def balanced(self, moles: Array) -> Array:
         return moles / moles.sum(axis=-2, keepdims=True) * self.feed
@@ -124,77 +123,57 @@ class Split:
         new = SHARES[:, None, None] * x * (self.feed / x).min()
         moles = np.hstack([self.moles * (1 - new / self.feed), new])
         w = self.phases_of(moles, 1e-7)
-        energies = self.gibbs(moles, w)
-        if np.isinf(energies).all():
-            self.crowded = True
-            raise self.failure()
-        self.moles = moles[energies.argmin()]
-        self.w = w[energies.argmin()]
+        self.crowded |= bool(np.isnan(w).any(axis=(1, 2)).all())
+        self.take_best(moles, w)
         return True
 
     def minimise(self) -> None:
         """Newton's method on the Gibbs energy, over the moles and volumes of all phases."""
         for _ in range(200):
             phases = evaluate(self.model, self.T, self.w, central=True)
-            if not np.isfinite(phases.hessian).all():
-                raise self.failure()
             mismatch = np.ptp(phases.ln_f, axis=0).max()
             # Near a critical point the bulk modulus vanishes, but the round-off in p does not.
             modulus = np.abs(phases.slopes[:, -1, 0]) + 5 * phases.rho
             strain = (phases.pressure - self.pressure) / modulus
             if mismatch < 2e-11 and np.abs(strain).max() < 1e-12:
                 return
-            moles, w = self.candidates(phases, self.direction(phases))
-            energies = self.gibbs(moles, w)
-            if np.isinf(energies).all():
-                raise self.failure()
             round_off = 1e-14 * (1 + np.abs(phases.ln_f).max() + np.abs(self.w[:, 0]).max())
-            longest = np.argmax(energies <= energies.min() + round_off)
-            self.moles = moles[longest]
-            self.w = w[longest]
+            self.take_best(*self.candidates(phases), round_off)
             self.prune()
         raise self.failure()
 
-    def direction(self, phases: Phases) -> Array:
-        """Newton's step, as relative changes of each phase's moles and, last, of its volume."""
+    def direction(self, phases: Phases) -> tuple[Array, Array]:
+        """Newton's step, as each phase's changes in ln ρ_i and in the logarithm of its volume.
+
+        All phases are to reach the same ln f_i and the given pressure, and to hold the feed. So
+        the unknowns come down to the common change in ln f_i, and the volumes.
+        """
         number, count = self.moles.shape
-        amounts = self.moles.sum(axis=1)
-        # A phase's energy is V·ψ(n/V), so only the changes of ln(n_i/V) bend it.
-        relative = np.hstack([np.eye(count), -np.ones((count, 1))])
-        hessian = block_diag(*(relative.T @ (self.moles[..., None] * phases.response) @ relative))
+        # A phase inside its spinodal is made stiffer, which turns the step downhill.
+        stiffening = np.maximum(-2 * phases.stiffness, 1e-14)[:, None, None] * np.eye(count)
+        compliance = np.linalg.inv(phases.response + stiffening)
+        shares = self.moles / self.feed
+        uptake = shares[..., None] * compliance
+        lag = (shares * phases.ln_f).sum(axis=0) - phases.ln_f
+        # With more phases than species the system is singular, and one phase must go.
+        slack = -1e-9 * (number > count) * np.eye(number)
+        matrix = np.block([[uptake.sum(axis=0), shares.T], [phases.x, slack]])
+        squeeze = (self.pressure - phases.pressure) / phases.rho - np.vecdot(phases.x, lag)
+        balance = -np.matvec(uptake, lag).sum(axis=0)
+        (step,) = solve_linear(matrix[None], np.r_[balance, squeeze][None])
+        return np.matvec(compliance, lag + step[:count]), step[count:, None]
 
-        # For each component, the phase that holds most of it balances the others.
-        richest = self.moles.argmax(axis=0)
-        columns = np.arange(count)
-        moves = np.eye(number * (count + 1)).reshape(number, count + 1, number, count + 1)
-        moves[richest, columns, :, columns] = -(self.moles / self.moles.max(axis=0)).T
-        free = np.ones((number, count + 1), dtype=bool)
-        free[richest, columns] = False
-        basis = moves[..., free].reshape(free.size, -1)
-        hessian = basis.T @ hessian @ basis
-
-        by_moles = self.moles * (phases.ln_f - phases.ln_f[richest, columns])
-        by_volume = amounts / phases.rho * (self.pressure - phases.pressure)
-        gradient = np.column_stack([by_moles, by_volume])[free]
-        # Dividing each row by its moles, not both sides by their roots, keeps traces accurate.
-        size = np.column_stack([self.moles, amounts])[free]
-        symmetric = hessian / np.sqrt(size) / np.sqrt(size)[:, None]
-        if not np.isfinite(symmetric).all():
-            raise self.failure()
-        lowest = np.linalg.eigvalsh(symmetric)[0]
-        shift = max(-1.5 * lowest, 1e-9 * (number > count), 1e-14) * np.eye(len(size))
-        (step,) = solve_linear((hessian / size[:, None] + shift)[None], -(gradient / size)[None])
-        return (basis @ step).reshape(number, count + 1)
-
-    def candidates(self, phases: Phases, step: Array) -> tuple[Array, Array]:
+    def candidates(self, phases: Phases) -> tuple[Array, Array]:
         """The moles and phases at each length of a step that empties no phase."""
-        growth = (phases.x * step[:, :-1]).sum(axis=1, keepdims=True)
+        densities, volume = self.direction(phases)
+        compression = np.vecdot(phases.x, densities)[:, None]
+        growth = compression + volume
         lengths = LENGTHS[:, None, None] / max(1, -growth.min() / 0.999)
-        # Amounts change linearly, and compositions in their logarithms.
+        # Amounts change linearly, and densities in their logarithms.
         amounts = 1 + lengths * growth
-        change = np.clip(lengths * (step - growth) / amounts, -30, 30)
+        change = np.clip(lengths * np.c_[densities - compression, compression] / amounts, -30, 30)
         moles = self.balanced(self.moles * amounts * np.exp(change[..., :-1]))
-        w = coordinates(phases.rho * np.exp(-change[..., -1]), moles)
+        w = coordinates(phases.rho * np.exp(change[..., -1]), moles)
         w[..., 0] = np.where(w[..., 0] < ceiling(self.model, self.T, w), w[..., 0], np.nan)
         return moles, w
 

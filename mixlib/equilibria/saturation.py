@@ -13,6 +13,7 @@ from mixlib.inputs import Array
 from mixlib.mixture import species_names
 from mixlib.model import Model
 from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
+from mixlib.properties.density import in_loop
 from mixlib.properties.derivatives import helmholtz_and_compressibility
 from mixlib.properties.failures import Failures, by_halves
 from mixlib.properties.guard import component_count, require_model
@@ -94,9 +95,9 @@ def boiling(pure: Model, critical: CriticalPoint, p: Array) -> tuple[Array, Phas
     """The same for rows of p. The start is too warm, as an equation can fail in the cold."""
     T = rough_boiling_point(critical, p, 1.5 * STEEPNESS)
     w = _guesses(pure, T)
-    rows = np.flatnonzero((p < critical.p) & np.isfinite(w[:, 1, 0]))
-    w[rows, 1, 0] += np.log(p[rows] / (R * T[rows]) / evaluate(pure, T[rows], w[rows, 1]).pressure)
     w[p >= critical.p] = np.nan
+    rows = np.isfinite(w[:, 1, 0])
+    w[rows, 1, 0] += np.log((p / (R * T))[rows] / evaluate(pure, T[rows], w[rows, 1]).pressure)
     return solve_pairs(pure, Held(p=p), T, w)
 
 
@@ -118,45 +119,34 @@ def _guesses(pure: Model, T: Array) -> Array:
     guesses = np.full((len(T), 2, 1), np.nan)
     rows = np.arange(len(T))
     rho = mesh(pure, T, np.ones((len(T), 1)), FILLINGS)
-    cells = np.arange(len(FILLINGS) - 1)
     for _ in range(4):
         state = along_isotherms(T[rows], rho, np.ones((len(rows), 1)))
         helmholtz, Z = helmholtz_and_compressibility(pure, *state)
         slope = np.diff(rho * Z) / np.diff(rho)
-        # A fall in pressure that no rise follows is the end of a fitted equation, not a loop.
-        slope[cells > np.where(slope > 0, cells, 0).max(axis=1, keepdims=True)] = np.inf
-        slope[np.isnan(slope)] = np.inf
-        loop = slope < 0
+        loop = in_loop(slope)
         wide = loop.sum(axis=1) > 5
-        curves = np.array([np.log(rho), np.log(rho) + helmholtz + Z - 1, rho * Z])
-        guesses[rows[wide], :, 0] = _beside_loop(curves[:, wide], loop[wide])
+        guesses[rows[wide], :, 0] = _beside_loop(rho[wide], helmholtz[wide], Z[wide], loop[wide])
 
         # Near the critical point the loop is narrow, or hides between two nodes.
-        softest = slope.argmin(axis=1, keepdims=True)
-        around = np.take_along_axis(slope, np.clip(softest + [-1, 0, 1], 0, cells[-1]), 1)
-        narrow = ~wide & (softest[:, 0] > 0) & (around[:, 1] < np.ptp(around, axis=1))
-        narrow &= np.isfinite(around).all(axis=1)
+        slope[~loop & ~(slope > 0)] = np.inf
+        narrow = ~wide & (slope.min(axis=1) < 0.1)
         if not narrow.any():
             break
         reach = loop.sum(axis=1, keepdims=True) + 2
-        window = np.clip(softest + np.hstack([-reach, reach + 1]), 0, len(cells))
-        low, high = np.take_along_axis(rho, window, 1)[narrow].T
+        window = slope.argmin(axis=1, keepdims=True) + np.hstack([-reach, reach + 1])
+        low, high = np.take_along_axis(rho, window.clip(0, len(FILLINGS) - 1), 1)[narrow].T
         rows, rho = rows[narrow], np.linspace(low, high, len(FILLINGS), axis=1)
     return guesses
 
 
-def _beside_loop(curves: Array, loop: Array) -> Array:
-    """Both ln ρ at the loop's middle pressure, or at zero. The curves are ln ρ, ln f and p."""
-    rows, nodes = np.arange(len(loop)), np.arange(curves.shape[-1])
+def _beside_loop(rho: Array, helmholtz: Array, Z: Array, loop: Array) -> Array:
+    """Both ln ρ at the loop's middle pressure, or at zero, to within a node."""
+    rows, nodes, pressure = np.arange(len(loop)), np.arange(rho.shape[1]), rho * Z
     top, bottom = loop.argmax(axis=1), nodes[-1] - loop[:, ::-1].argmax(axis=1)
-    middle = np.maximum(curves[2, rows, top] + curves[2, rows, bottom], 0) / 2
-
-    def crossing(start: Array) -> Array:
-        after = ((curves[2] > middle[:, None]) & (nodes > start[:, None])).argmax(axis=1)
-        below, above = curves[:, rows, after - 1], curves[:, rows, after]
-        return below + (above - below) * (middle - below[2]) / (above[2] - below[2])
-
-    liquid, ln_f, _ = crossing(bottom)
+    middle = np.maximum(pressure[rows, top] + pressure[rows, bottom], 0)[:, None] / 2
+    liquid = rows, ((pressure > middle) & (nodes > bottom[:, None])).argmax(axis=1)
+    vapour = rows, (pressure > middle).argmax(axis=1) - 1
+    ln_f = (np.log(rho) + helmholtz - 1 + middle / rho)[liquid]
     # A vapour is at least as dense as the ideal gas of its fugacity.
-    vapour = np.where(middle > 0, np.maximum(crossing(0 * top)[0], ln_f), ln_f)
-    return np.column_stack([liquid, vapour])
+    ln_vapour = np.where(vapour[1] < 0, ln_f, np.maximum(np.log(rho[vapour]), ln_f))
+    return np.column_stack([np.log(rho[liquid]), ln_vapour])

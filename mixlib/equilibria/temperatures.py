@@ -1,5 +1,7 @@
 """What the searches at a held pressure share: where to look, and the temperature of a density."""
 
+from bisect import bisect_left
+
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
@@ -26,21 +28,15 @@ def coldest_of_interest(critical: list[CriticalPoint], p: Array | float) -> Arra
 
 def coldest_trusted(model: Model, x: Array, warm: float) -> float:
     """The temperature below which the model warns of more, in a liquid x, than at `warm`, or 0."""
-    allowed = len(range_complaints(model, warm, x[None]))
+    T = np.geomspace(warm, warm / 50, 1025)
 
-    def trusted(T: float) -> bool:
-        return len(range_complaints(model, T, x[None])) <= allowed
+    def complaints(T: float) -> int:
+        return len(range_complaints(model, T, x[None]))
 
-    cold = warm / 50
-    if trusted(cold):
-        return 0.0
-    for _ in range(10):
-        middle = np.sqrt(cold * warm)
-        if trusted(middle):
-            warm = middle
-        else:
-            cold = middle
-    return warm
+    allowed = complaints(warm)
+    return (
+        0.0 if complaints(T[-1]) <= allowed else T[bisect_left(T, allowed + 1, key=complaints) - 1]
+    )
 
 
 def temperatures(
@@ -53,7 +49,7 @@ def temperatures(
 ) -> Array:
     """For rows of densities: the held T, or the highest within a span that gives the held p.
 
-    It is 0 where that would be colder, and infinite where it would be hotter.
+    Where that would lie outside the span, it is the nearer end.
     """
     if held.p is None:
         return np.full(len(rho), held.T)
@@ -71,11 +67,10 @@ def temperatures(
     rows = np.arange(len(rho))
     nodes = hottest * np.full(len(rho), coldest / hottest) ** np.linspace(0, 1, NODES)[:, None]
     short = excess(nodes, np.tile(rows, (NODES, 1))) < 0
-    T = np.where(short[0], np.inf, 0.0)
+    T = np.where(short[0], hottest, coldest)
     cold = short.argmax(axis=0)
     rows = np.flatnonzero(cold)
-    if rows.size:
-        bracket = nodes[cold[rows], rows], nodes[cold[rows] - 1, rows]
-        roots = find_root(excess, bracket, args=(rows,), tolerances={"frtol": tolerance})
-        T[rows] = np.nan_to_num(roots.x)
+    bracket = nodes[cold[rows], rows], nodes[cold[rows] - 1, rows]
+    roots = find_root(excess, bracket, args=(rows,), tolerances={"frtol": tolerance}).x
+    T[rows] = np.fmax(roots, bracket[0])
     return T

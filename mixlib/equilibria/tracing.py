@@ -8,18 +8,19 @@ that one of them meets starts two more.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from mixlib.equilibria.binary import DENSITIES, RATIOS, SWAP, Binary, End, gap
-from mixlib.equilibria.closing import critical_ahead, leave_critical, pure_critical_ahead
+from mixlib.equilibria.binary import DENSITIES, DILUTE, RATIOS, SHORTEST, SWAP, Binary, End, gap
 from mixlib.equilibria.coexistence import phases_of
 from mixlib.equilibria.continuation import BACKWARDS, passes, runs
 from mixlib.equilibria.ends import (
+    critical_ahead,
     critical_ends,
-    inner_tie_lines,
-    limit_ends,
-    pure_ends,
+    hull_ends,
+    leave_critical,
+    pure_critical_ahead,
     three_phase_ends,
 )
 from mixlib.equilibria.newton import newton
@@ -28,7 +29,7 @@ from mixlib.errors import ConvergenceError
 from mixlib.inputs import Array
 
 MOST_ENDS = 60  # more than any true diagram has
-DILUTE = 12  # |ln(x1/x2)| from which a curve may leap to a pure fluid
+INNER_LEVELS = 30  # searched where the model runs out of room
 # The nodes of a curve, and the ends found at its far end: its own, then those of other curves.
 Outcome = tuple[Array, list[End]]
 
@@ -44,20 +45,27 @@ class Trace:
         return any(map(end.matches, self.ends))
 
     def holds(self, z: Array) -> bool:
-        return passes(self.path[:, 0], z) or passes(self.path[:, 0], z[SWAP])
+        return passes(self.path, z) or passes(self.path, z[SWAP])
 
 
-def traces(binary: Binary) -> list[Trace]:
-    """Every stable curve."""
+def traces(binary: Binary) -> tuple[list[Trace], list[End]]:
+    """Every stable curve, and the ends at which the model runs out of room."""
     done: list[Trace] = []
-    for source in pure_ends, critical_ends, limit_ends:
-        _follow(binary, source(binary, [end for trace in done for end in trace.ends]), done)
-    # Where the model runs out of room, a curve can have none of those ends.
-    if binary.overfull or any(end.kind == "full" for trace in done for end in trace.ends):
-        for inner in inner_tie_lines(binary):
+    pure = list(binary.pure.values())
+    full = [end for end in pure if not binary.filling(end.point).max() < 1]
+    # Within about 1e-5 of its critical temperature, a pure fluid is no place to start from.
+    starts = [end for end in pure if end not in full and np.ptp(end.point[DENSITIES]) > SHORTEST]
+    _follow(binary, starts, done)
+    _follow(binary, critical_ends(binary, [end for trace in done for end in trace.ends]), done)
+    _follow(binary, hull_ends(binary, np.trim_zeros(np.array(binary.limits))), done)
+    full += [end for trace in done for end in trace.ends if end.kind == "full"]
+    if full:  # then a curve may have none of those ends
+        low, high = binary.limits
+        low = low or min([high / 100, *(end.level / 2 for end in pure)])
+        for inner in hull_ends(binary, np.geomspace(low, high, INNER_LEVELS + 2)[1:-1]):
             if not any(trace.holds(inner.point) for trace in done):
                 _follow(binary, _trace(binary, inner)[1], done)
-    return done
+    return done, full
 
 
 def _follow(binary: Binary, queue: list[End], done: list[Trace]) -> None:
@@ -66,7 +74,7 @@ def _follow(binary: Binary, queue: list[End], done: list[Trace]) -> None:
         if any(trace.touches(start) for trace in done):
             continue
         if len(queue) > MOST_ENDS:
-            raise binary.lost(start.node)
+            raise binary.lost(start.point)
         path, (end, *others) = _trace(binary, start)
         queue += others
         # An earlier curve with this end stepped over a three-phase state.
@@ -97,7 +105,7 @@ def _metastable(binary: Binary, start: End) -> tuple[Array, End | None]:
     for nodes in _walk(binary, start):
         phases = binary.phases(nodes[:, 0])
         levels = binary.held.level(phases)
-        outside = (levels < low) | (levels > high)
+        outside = (levels < low) & (levels > 0) | (levels > high)
         unstable = (phases.stiffness < -1e-6).any(axis=1) | (phases.common_pressure <= 0)
         sound = int(np.append(unstable | outside, True).argmax())  # nodes before the first bad one
         known = len(path)
@@ -109,7 +117,7 @@ def _metastable(binary: Binary, start: End) -> tuple[Array, End | None]:
             limit = high if levels[sound] > high else low
             with suppress(ConvergenceError):  # a third phase may come first
                 if outside[sound]:
-                    node = binary.at_level(path[-2:], limit)
+                    node = binary.zero(path[-2:], partial(binary.margin, limits=binary.limits))
                     return path[:-1], End("limit", node * BACKWARDS, limit)
             return path, None
         if finish := _pure_finish(binary, path):
@@ -126,7 +134,7 @@ def _walk(binary: Binary, start: End) -> Iterator[Array]:
             return
         yield nodes
         node = nodes[-1]
-    yield from binary.curve.follow(node)
+    yield from binary.follow(node)
 
 
 def _critical_finish(binary: Binary, path: Array, first_new: int) -> tuple[Array, End] | None:
@@ -134,9 +142,8 @@ def _critical_finish(binary: Binary, path: Array, first_new: int) -> tuple[Array
     lengths = np.abs(gap(path[first_new - 1 :, 0])).max(axis=1)
     closing = (lengths[1:] < 0.3) & (lengths[1:] < 0.85 * lengths[:-1])
     for index in first_new + np.flatnonzero(closing)[::3]:
-        if found := critical_ahead(binary, path[index]):
-            bridge, end = found
-            return np.concatenate([path[: index + 1], bridge]), end
+        if end := critical_ahead(binary, path[index]):
+            return path[: index + 1], end
     return None
 
 
@@ -157,32 +164,26 @@ def _pure_finish(binary: Binary, path: Array) -> tuple[Array, End] | None:
 def _third_phase(binary: Binary, path: Array) -> Outcome:
     """Cut a path that cannot go on where another phase first appears, or the model ends."""
     if len(path) == 1:
-        raise binary.lost(path[0])
-    tested = max(len(path) - 3, 1)  # so many nodes are taken to be stable
+        raise binary.lost(path[0, 0])
     for attempt in range(10):
-        rivals, beaten = binary.challenge(path[tested:, 0], radius=0.0)
-        beaten[-1] = True
-        tail = runs(beaten)[-1].start
-        if not attempt and not tail and tested > 1:  # the unstable tail may be longer
-            tested = 1
-            continue
-        first, third = tested + tail, rivals[tail]
+        rivals, beaten = binary.challenge(path[:, 0], radius=0.0)
+        beaten[[0, -1]] = False, True
+        first = runs(beaten)[-1].start
         bracket = path[first - 1 : first + 1]
-        guesses = np.insert(bracket[:, 0], [-1, -1], third, axis=1)
+        guesses = np.insert(bracket[:, 0], [-1, -1], rivals[first], axis=1)
         if ends := _three_phases(binary, guesses):
             return path[:first], ends
         fullest = binary.filling(guesses[1]).max()
         if fullest > (0.999 if attempt < 5 else 0.8):  # a fitted equation gives out a little early
             level = binary.level(bracket[:1, 0])[0]
             return path[: first - 1], [End("full", bracket[0] * BACKWARDS, level)]
-        path = np.concatenate([path[: first - 1], binary.curve.subdivide(bracket, np.array([6]))])
-        tested = first
-    raise binary.lost(path[-1])
+        path = np.concatenate([path[: first - 1], binary.subdivide(bracket, np.array([6]))])
+    raise binary.lost(path[-1, 0])
 
 
 def _three_phases(binary: Binary, guesses: Array) -> list[End]:
     """The ends at a stable three-phase state between the tie lines of two guesses, if any."""
-    points, solved, _ = newton(lambda z, _: binary.equations(z), binary.curve.move, guesses, 15)
+    points, solved, _ = newton(lambda z, _: binary.equations(z), binary.move, guesses, 15)
     without_third = [0, 1, 2, 3, -1]
     bracket = guesses[:, without_third]
     for z in points[solved]:

@@ -16,47 +16,45 @@ from mixlib.model import Model
 from mixlib.properties.failures import OUTSIDE, range_complaints
 
 
-def refusal(scan: Scan, feed: int, candidates: Array, kind: str) -> MixlibError:
-    """The error for one feed of a scan, none of whose candidate cells is of this kind."""
+def refusal(scan: Scan, feed: int) -> MixlibError:
+    """The error for one feed of a scan, which has no boundary of the kind wanted."""
+    for edge in scan.answers():
+        if edge["row"] == feed:
+            return _unsolved(scan.model, edge["T"], edge["pair"])
     own, cooled = scan.table["row"] == feed, scan.held.T is None
-    splits = scan.table["splits"][own]
-    span = f"from {scan.span[1]:.4g} down to {scan.span[0][feed]:.4g} K"
-    route, unit = (f"on cooling {span}", "K") if cooled else ("on compression", "Pa")
-    if not len(splits):
+    nodes, coldest = scan.table[own], scan.span[0][feed]
+    span = f"from {scan.span[1]:.4g} down to {coldest:.4g} K"
+    route, name, unit = f"on cooling {span}", "temperature", "K"
+    if not cooled:
+        route, name, unit = "on compression", "pressure", "Pa"
+    if not len(nodes):
         return NoRootError(f"{OUTSIDE}it does not reach that state below its maximum density")
-    if splits[0] and not cooled:
-        return NoPhaseSplitError("it is not stable even as a thin gas")
-    cells = np.flatnonzero(own[1:] & scan.edges & (scan.rank(scan.edges) < scan.needed))
+    cells = np.flatnonzero(np.diff(nodes["splits"]))[: scan.needed]
     if not cells.size:
-        every = f"temperature {span}" if cooled else "pressure"
-        return NoPhaseSplitError(f"it is {'split' if splits[0] else 'one phase'} at every {every}")
+        every = f"{name} {span}" if cooled else name
+        state = "split" if nodes["splits"][0] else "one phase"
+        return NoPhaseSplitError(f"it is {state} at every {every}")
 
-    met = scan.boundaries(cells)
-    for unsolved in np.flatnonzero((met.kind == "") & np.isin(cells, candidates)):
-        return _unsolved(scan.model, met.T[unsolved], met.w[unsolved])
+    met = nodes[cells]
     names = " and ".join(
-        f"its {name} at {level:.5g} {unit}" if name else "a boundary that cannot be solved"
-        for name, level in zip(met.kind, met.level, strict=True)
+        f"its {kind} at {level:.5g} {unit}" if kind else "a boundary that cannot be solved"
+        for kind, level in met[["kind", "level"]]
     )
-    if kind == DEW:
+    if scan.kind == DEW:
         return NoPhaseSplitError(f"{route} it first meets {names}")
-    stays_split = scan.table["splits"][cells[-1] + 1]
+    stays_split = not met["splits"][-1]
     fate = "it stays split" if stays_split else "then it is one phase"
-    message = f"{route} it meets {names}, and {fate}"
-    if kind == BUBBLE and met.kind[0] and (stays_split or DEMIXING in met.kind):
+    if scan.kind == BUBBLE and met["kind"][0] and (stays_split or DEMIXING in met["kind"]):
+        dew = met["level"][0]
+        far = coldest if cooled else 1e4 * dew
         with suppress(MixlibError):
-            if level := _three_phase_level(
-                scan.model, scan.held[feed], scan.feeds[feed], met.level[0]
-            ):
-                name = "temperature" if cooled else "pressure"
-                message += f". It is two liquids, which boil at the three-phase {name}"
-                message += f", {level:.5g} {unit}"
-    return NoPhaseSplitError(message)
+            if level := _three_phase_level(scan.model, scan.held[feed], scan.feeds[feed], dew, far):
+                fate += f". It is two liquids, which boil at the three-phase {name}"
+                fate += f", {level:.5g} {unit}"
+    return NoPhaseSplitError(f"{route} it meets {names}, and {fate}")
 
 
 def _unsolved(model: Model, T: float, guess: Array) -> MixlibError:
-    if T == 0:
-        return NoPhaseSplitError("it does not change at any temperature that the search reaches")
     if not (filling(model, T, guess) < FULL).all():
         return NoRootError(f"{OUTSIDE}a phase there would be at or near its maximum density")
     if complaints := range_complaints(model, T, fractions(guess), np.exp(guess[:, 0])):
@@ -64,12 +62,12 @@ def _unsolved(model: Model, T: float, guess: Array) -> MixlibError:
     return ConvergenceError("the two phases there are too alike to be told apart")
 
 
-def _three_phase_level(model: Model, held: Held, feed: Array, dew: float) -> float | None:
-    """The level at which the vapour leaves the feed's flash, if two liquids are then left."""
-    stride = 0.9 if held.T is None else 2.0  # towards the liquids
-    with_vapour, without_vapour = dew, None
-    level = dew * stride
-    for _ in range(60):
+def _three_phase_level(
+    model: Model, held: Held, feed: Array, with_vapour: float, without_vapour: float
+) -> float | None:
+    """The level between two at which the vapour leaves the flash, if two liquids are then left."""
+    level = np.sqrt(with_vapour * without_vapour)
+    for _ in range(20):
         T, p = held.state(np.array([level]))
         w = settle(model, T.item(), p.item(), feed).w
         boils_at = with_vapour  # which leads to bisection, if the feed is one phase here
@@ -86,11 +84,8 @@ def _three_phase_level(model: Model, held: Held, feed: Array, dew: float) -> flo
             return boils_at if len(w) > 1 else None
         else:
             without_vapour = level
-        if without_vapour is None:
-            level *= stride
-            continue
         # The liquids change a little on the way, so stop short of where they would boil.
         level = boils_at + 0.05 * (level - boils_at)
         if margin < 1e-8 or len(w) == 1 or (level - with_vapour) * (level - without_vapour) >= 0:
-            level = (with_vapour + without_vapour) / 2
+            level = np.sqrt(with_vapour * without_vapour)
     return None

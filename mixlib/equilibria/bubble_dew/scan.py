@@ -4,11 +4,9 @@ This is slow but sure. The steps are in density. There the two-phase range is wi
 sliver in p or T. So at a held T the feed is compressed, and at a held p it is cooled.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from mixlib.equilibria.bubble_dew.kinds import kinds
+from mixlib.equilibria.bubble_dew.kinds import BUBBLE, DEW, UPPER_DEW, kinds
 from mixlib.equilibria.coexistence import Held, solve_pairs
 from mixlib.equilibria.phases import coordinates, evaluate, filling, fractions, mesh
 from mixlib.equilibria.stability import TOLERANCE, challenge, rival
@@ -26,51 +24,48 @@ MOST_CELLS = 10  # of a feed in a round: noise next to the maximum density breed
 BLIND_ROUNDS = 3  # the rounds that need no sign that a margin can reach zero
 
 
-class Boundaries(NamedTuple):
-    """Where the stability changes. One that is not solved has no kind, and is only a guess."""
-
-    kind: Array
-    level: Array
-    T: Array
-    w: Array
-
-
 class Scan:
     """A table of nodes, each the state of one feed at one density, in the order of both.
 
     A cell lies between a node and the next, and an edge is a cell in which the stability changes.
-    Nothing is sought beyond the `needed` edges of a feed. At a held p, the `span` is the coldest T
-    of each feed and the hottest of all.
+    At a held p, the `span` is the coldest T of each feed and the hottest of all.
+
+    A dew point is a feed's first edge. On compression the other kinds are its second, so that a
+    bubble point is the lowest pressure at which the liquid is stable. On cooling, any edge may be
+    a bubble point. Nothing is sought beyond the edges that the `kind` needs.
     """
 
     def __init__(
-        self, model: Model, held: Held, feeds: Array, span: tuple[Array, float], needed: float
+        self, model: Model, held: Held, feeds: Array, kind: str, span: tuple[Array, float]
     ) -> None:
         self.model = model
         self.held = held
         self.feeds = feeds
+        self.kind = kind
         self.span = span
-        self.needed = needed
+        self.needed = 1 if kind == DEW else 2 if held.p is None else MOST_CELLS
         self.record = np.dtype(
             [
                 ("row", int),
-                ("T", float),  # zero where that is colder than the search goes
+                ("T", float),
                 ("w", float, feeds.shape[1:]),
                 ("splits", bool),
                 ("stiffness", float),  # negative inside the spinodal
                 ("distance", float),  # of the rival from the tangent plane: negative if it wins
                 ("rival", float, feeds.shape[1:]),
+                # The boundary in the cell that follows. Until it is solved, it has no kind.
+                ("kind", "U30"),
+                ("level", float),
+                ("pair", float, (2, feeds.shape[1])),
             ]
         )
         self.table = np.zeros(0, self.record)
         self._walk()
         for round_ in range(ROUNDS):
-            doubtful = self._doubtful(blind=round_ < BLIND_ROUNDS)
-            doubtful &= (self.rank(self.edges) < needed) & (self.rank(doubtful) < MOST_CELLS)
-            if not doubtful.any():
-                break
-            cells = np.flatnonzero(doubtful)
-            self._insert(self._between(self.table[cells], self.table[cells + 1], 3).ravel())
+            self._subdivide(self._doubtful(blind=round_ < BLIND_ROUNDS), 3)
+        for _ in range(12):
+            self._solve(self._open(self.edges))
+            self._subdivide(self.edges, 7)
 
     @property
     def edges(self) -> Array:
@@ -82,61 +77,60 @@ class Scan:
         before, row = np.cumsum(marked) - marked, self.table["row"][:-1]
         return before - before[np.searchsorted(row, row)]
 
-    def boundaries(self, cells: Array) -> Boundaries:
-        """The feed and its new phase in each of these edges."""
-        count, number = self.feeds.shape[1], len(cells)
-        kind, level, T = np.full(number, "", dtype=object), np.zeros(number), np.zeros(number)
-        w = np.zeros((number, 2, count))
-        left = np.arange(number)
-        ends = self.table[cells[:, None] + [0, 1]]
-        for _ in range(12):
-            inside = ends[ends["splits"]]
-            unknown = np.isnan(inside["rival"][:, 0])
-            inside[unknown] = self._nodes(inside["row"][unknown], inside["w"][unknown, 0], True)
-            T[left], w[left] = inside["T"], np.stack([inside["w"], inside["rival"]], axis=1)
-            held = self.held[inside["row"]]
-            rows, pairs = solve_pairs(self.model, held, T[left], w[left])
-            low, high = ends["w"][rows, :, 0].T
-            found = (low - 1e-3 < pairs.w[:, 0, 0]) & (pairs.w[:, 0, 0] < high + 1e-3)
-            found[found] = ~challenge(self.model, pairs.T[found, 0], pairs.w[found])[1]
-            done, pairs = left[rows[found]], pairs[found]
-            kind[done], level[done] = kinds(self.model, pairs), held.level(pairs)
-            T[done], w[done] = pairs.T[:, 0], pairs.w
+    def answers(self) -> Array:
+        """Of each feed, the edge of the kind wanted, or an unsolved one that may be that."""
+        possible, names = self.edges, [self.kind, ""]
+        if self.held.T is not None or self.kind != BUBBLE:
+            possible &= self.rank(possible) == self.needed - 1
+        if self.held.T is None and self.kind == DEW:  # on cooling, both are the same
+            names.append(UPPER_DEW)
+        nodes = self.table[:-1][possible & np.isin(self.table["kind"][:-1], names)]
+        nodes = nodes[np.argsort(~nodes["splits"], stable=True)]  # boiling on heating comes first
+        return nodes[np.unique(nodes["row"], return_index=True)[1]]
 
-            ends, left = ends[kind[left] == ""], left[kind[left] == ""]
-            if not left.size:
-                break
-            first, last = ends.T
-            finer = np.column_stack([first, self._between(first, last, 7), last])
-            edge = np.diff(finer["splits"]).argmax(axis=1, keepdims=True)
-            ends = np.take_along_axis(finer, edge + [0, 1], axis=1)
-        return Boundaries(kind, level, T, w)
+    def _open(self, marked: Array) -> Array:
+        """The marked cells that are needed, and not yet solved."""
+        needed = (self.rank(self.edges) < self.needed) & (self.rank(marked) < MOST_CELLS)
+        return np.flatnonzero(marked & needed & (self.table["kind"][:-1] == ""))
 
-    def _nodes(self, row: Array, ln_rho: Array, inside_spinodal: bool = False) -> Array:
-        """The states at these densities. Inside the spinodal a rival is sought only on demand."""
-        nodes = np.zeros(len(row), self.record)
-        if not len(row):
-            return nodes
+    def _solve(self, cells: Array) -> None:
+        """Seek the feed and its new phase in each of these edges, from its unstable end."""
+        if not cells.size:
+            return
+        table = self.table
+        inside = table[cells + table["splits"][cells + 1]]
+        T, w, held = inside["T"], inside["w"], self.held[inside["row"]]
+        table["pair"][cells] = np.stack([w, challenge(self.model, T, w[:, None])[0]], axis=1)
+        rows, pairs = solve_pairs(self.model, held, T, table["pair"][cells])
+        low, high = table["w"][[cells[rows], cells[rows] + 1], 0]
+        found = (low - 1e-3 < pairs.w[:, 0, 0]) & (pairs.w[:, 0, 0] < high + 1e-3)
+        found[found] = ~challenge(self.model, pairs.T[found, 0], pairs.w[found])[1]
+        done, pairs = cells[rows[found]], pairs[found]
+        table["kind"][done] = kinds(self.model, pairs)
+        table["level"][done] = held.level(pairs)
+        table["pair"][done] = pairs.w
+
+    def _subdivide(self, marked: Array, number: int) -> None:
+        """Put a number of new nodes into each marked cell that is still open."""
+        if (cells := self._open(marked)).size:
+            low, high = self.table["w"][[cells, cells + 1], 0]
+            ln_rho = np.linspace(low, high, number + 2, axis=1)[:, 1:-1]
+            self._insert(self.table["row"][cells].repeat(number), ln_rho.ravel())
+
+    def _insert(self, row: Array, ln_rho: Array) -> None:
+        """Add the states of feeds at these densities."""
         (coldest, hottest), rho, x = self.span, np.exp(ln_rho), self.feeds[row]
         T = temperatures(self.model, self.held[row], rho, x, (coldest[row], hottest))
-        nodes["row"], nodes["T"], nodes["w"] = row, np.minimum(T, hottest), coordinates(rho, x)
-        nodes["stiffness"], nodes["distance"], nodes["rival"] = -1, -np.inf, np.nan
-        rows = np.flatnonzero(T > 0)
-        phases = evaluate(self.model, nodes["T"][rows], nodes["w"][rows])
-        nodes["stiffness"][rows] = phases.stiffness
-        open_ = ((phases.stiffness >= 0) | inside_spinodal) & np.isfinite(phases.pressure)
-        rows, phases = rows[open_], phases[open_]
-        nodes["rival"][rows], nodes["distance"][rows] = rival(
+        phases = evaluate(self.model, T, coordinates(rho, x))
+        nodes = np.zeros(len(row), self.record)
+        nodes["row"], nodes["T"], nodes["w"] = row, T, phases.w
+        nodes["stiffness"], nodes["distance"] = phases.stiffness, -np.inf
+        outside = (phases.stiffness >= 0) & np.isfinite(phases.pressure)  # of the spinodal
+        phases = phases[outside]
+        nodes["rival"][outside], nodes["distance"][outside] = rival(
             self.model, phases.T, phases.ln_f, phases.pressure, phases.w[:, None]
         )
-        nodes["splits"] = (nodes["distance"] < -TOLERANCE) | (nodes["stiffness"] < 0)
-        return nodes
-
-    def _between(self, low: Array, high: Array, number: int) -> Array:
-        ln_rho = np.linspace(low["w"][:, 0], high["w"][:, 0], number + 2, axis=1)[:, 1:-1]
-        return self._nodes(low["row"].repeat(number), ln_rho.ravel()).reshape(-1, number)
-
-    def _insert(self, nodes: Array) -> None:
+        nodes["splits"] = nodes["distance"] < -TOLERANCE
         table = np.concatenate([self.table, nodes])
         self.table = table[np.lexsort([table["w"][:, 0], table["row"]])]
 
@@ -146,7 +140,7 @@ class Scan:
         stages = min(1 + self.feeds.size // 4, 5)
         for ln_rho in np.array_split(self._first_densities(), stages, axis=1):
             row, column = np.nonzero(np.isfinite(ln_rho) & going[:, None])
-            self._insert(self._nodes(row, ln_rho[row, column]))
+            self._insert(row, ln_rho[row, column])
             genuine = self._genuine()
             rows = self.table["row"][1:][self.edges & genuine[1:]]
             going = np.bincount(rows, minlength=len(going)) < self.needed
@@ -168,9 +162,8 @@ class Scan:
     def _genuine(self) -> Array:
         """A feed may stay unstable to the end, but not because a fitted equation turns over."""
         table = self.table
-        sound = table["stiffness"] > 0
-        soft = ~sound & (table["T"] > 0)
-        sound[soft] = filling(self.model, table["T"][soft], table["w"][soft]) < TURNS_OVER
+        roomy = filling(self.model, table["T"], table["w"]) < TURNS_OVER
+        sound = roomy | (table["stiffness"] > 0)
         last = np.full(len(self.feeds), -1)
         np.maximum.at(last, table["row"][sound], np.flatnonzero(sound))
         return np.arange(len(table)) <= last[table["row"]]

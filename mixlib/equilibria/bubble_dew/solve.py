@@ -114,7 +114,7 @@ class _Feeds:
         self.kind = kind
         self.level = np.full(len(x), np.nan)
         self.w = np.full((len(x), 2, x.shape[1]), np.nan)
-        self.scans: dict[int, tuple[Scan, int, Array]] = {}  # of each row that was scanned
+        self.scans: dict[int, tuple[Scan, int]] = {}  # of each row that was scanned
 
     @cached_property
     def critical(self) -> dict[int, CriticalPoint]:
@@ -164,42 +164,19 @@ class _Feeds:
         self.level[rows[solved[wanted]]] = held.level(pairs)[wanted]
         self.w[rows[solved[wanted]]] = pairs.w[wanted]
 
-    def scan(self, rows: Array) -> tuple[Scan, Array]:
-        """A scan, and the cells that may hold the boundary wanted, the best first.
-
-        A dew point is a feed's first edge. On compression the other kinds are its second, so that a
-        bubble point is the lowest pressure at which the liquid is stable. On cooling any edge may
-        be a bubble point, but one at which the liquid boils on heating is preferred.
-        """
+    def by_scan(self, rows: Array) -> None:
         held, x = self.held[rows], self.x[rows]
-        needed = 1 if self.kind == DEW else 2 if held.p is None else np.inf
         span = np.zeros(len(rows)), np.inf
         if held.p is not None:
             points = list(self.critical.values())
             warm = max(point.T for point in points)
             trusted = np.array([coldest_trusted(self.model, feed, warm) for feed in x])
             span = np.maximum(coldest_of_interest(points, held.p), REACH * trusted), HOTTEST * warm
-        scan = Scan(self.model, held, x, span, needed)
-        inside = scan.table["splits"][:-1]
-        if needed == np.inf:
-            return scan, np.r_[
-                np.flatnonzero(scan.edges & inside), np.flatnonzero(scan.edges & ~inside)
-            ]
-        possible = scan.edges & (scan.rank(scan.edges) == needed - 1)
-        return scan, np.flatnonzero(possible & ((inside == (needed == 2)) | (held.T is None)))
-
-    def by_scan(self, rows: Array) -> None:
-        scan, cells = self.scan(rows)
-        self.scans |= {row: (scan, feed, cells) for feed, row in enumerate(rows)}
-        met = scan.boundaries(cells)
-        # On cooling, the two dew points are not told apart. An unsolved cell may be the one wanted.
-        cooled_vapour = self.kind == DEW and self.held.T is None
-        fitting = np.flatnonzero(np.isin(met.kind, [self.kind, UPPER_DEW * cooled_vapour, ""]))
-        feeds, first = np.unique(scan.table["row"][cells[fitting]], return_index=True)
-        best = fitting[first]
-        solved = met.kind[best] != ""
-        self.level[rows[feeds[solved]]] = met.level[best[solved]]
-        self.w[rows[feeds[solved]]] = met.w[best[solved]]
+        scan = Scan(self.model, held, x, self.kind, span)
+        self.scans |= {row: (scan, feed) for feed, row in enumerate(rows)}
+        edges = scan.answers()
+        edges = edges[edges["kind"] != ""]
+        self.level[rows[edges["row"]]], self.w[rows[edges["row"]]] = edges["level"], edges["pair"]
 
     def refuse(self, row: int, error: Exception, failures: Failures) -> None:
         held, x = self.held[row], self.model.whole(self.x[row])
@@ -216,7 +193,7 @@ class _Feeds:
     def reason(self, row: int) -> MixlibError:
         held = self.held[row]
         if self.x.shape[1] > 1:
-            return refusal(*self.scans[row], self.kind)
+            return refusal(*self.scans[row])
         if self.kind == UPPER_DEW:
             return NoPhaseSplitError("a pure fluid has only one")
         if held.p is None:

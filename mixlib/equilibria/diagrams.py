@@ -1,4 +1,4 @@
-"""The temperature-composition diagram of a binary at one pressure."""
+"""The diagrams of a binary: p-x-y at one temperature, and T-x-y at one pressure."""
 
 import warnings
 from dataclasses import dataclass
@@ -10,7 +10,13 @@ from mixlib.equilibria.branches import branches
 from mixlib.equilibria.coexistence import Held
 from mixlib.equilibria.ends import pure_end
 from mixlib.equilibria.phases import Subset
-from mixlib.equilibria.saturation import boiling, rough_boiling_point
+from mixlib.equilibria.saturation import (
+    boiling,
+    lacks_liquid,
+    no_saturation,
+    rough_boiling_point,
+    saturated,
+)
 from mixlib.equilibria.temperatures import HOTTEST, REACH, coldest_of_interest, coldest_trusted
 from mixlib.errors import ConvergenceError, InputError, NoPhaseSplitError, RangeWarning
 from mixlib.inputs import Array
@@ -19,6 +25,43 @@ from mixlib.model import Model
 from mixlib.properties.critical_point import CriticalPoint, pure_critical_points
 from mixlib.properties.failures import explain, solving
 from mixlib.properties.guard import coldest
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One unbroken run of tie lines, from its end of lower pressure.
+
+    p is in Pa and the densities in mol/m³. x and y are fractions of component 1, each following
+    one phase: x the liquid, or else the phase richer in the less volatile species.
+    """
+
+    p: Array
+    x: Array
+    y: Array
+    x_density: Array
+    y_density: Array
+    critical_pressures: Array
+    three_phase_pressures: Array
+    azeotropic_pressures: Array
+
+
+def isotherm(model: Model, T: float, p_max: float) -> list[Branch]:
+    """Every stable two-phase branch up to p_max, in the order of their lowest pressures."""
+    binary_limits(model, T=T, p_max=p_max)
+    T, p_max = float(T), float(p_max)
+    held, pure = Held(T=T), {}
+    with solving(model, T, EQUIMOLAR):
+        for species in 0, 1:
+            fluid = Subset(model, np.arange(2) == species)
+            rows, phases = saturated(fluid, np.array([T]))
+            if rows.size:
+                pure[species] = pure_end(model, held, species, phases)
+            elif lacks_liquid(fluid, T):
+                raise no_saturation(fluid, T)
+        # A curve may dip below p_max between two pure fluids that both boil above it.
+        limits = 0.0, max([p_max, *(1.1 * end.level for end in pure.values())])
+        found = branches(Binary(model, held, limits, pure), 0.0, p_max)
+    return [Branch(*columns) for columns in found]
 
 
 @dataclass(frozen=True)
