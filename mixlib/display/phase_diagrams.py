@@ -11,8 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mixlib.display.figures import figure, literal, render
-from mixlib.equilibria.isobar import isobar
-from mixlib.equilibria.isotherm import isotherm
+from mixlib.equilibria.diagrams import isobar, isotherm
 from mixlib.errors import InputError, MixlibError, MixlibWarning, RangeWarning
 from mixlib.inputs import Array, positive
 from mixlib.mixture import species_names

@@ -34,9 +34,9 @@ def coldest_trusted(model: Model, x: Array, warm: float) -> float:
         return len(range_complaints(model, T, x[None]))
 
     allowed = complaints(warm)
-    return (
-        0.0 if complaints(T[-1]) <= allowed else T[bisect_left(T, allowed + 1, key=complaints) - 1]
-    )
+    if complaints(T[-1]) <= allowed:
+        return 0.0
+    return T[bisect_left(T, allowed + 1, key=complaints) - 1]
 
 
 def temperatures(

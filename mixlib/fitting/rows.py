@@ -170,7 +170,7 @@ class Rows:
         def critical_points(each: Model) -> tuple[Array, Array]:
             z = softest_direction(model, self.T[rows], w[rows, 0])
             conditions, slopes = linearised(each, z)
-            return conditions, slopes[..., :-1]  # T is held
+            return conditions[:, :-1], slopes[:, :-1, :-1]  # T is held
 
         states = np.array([w] * len(others))
         for kind, system, moves in (

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from mixlib.constants import R
 from mixlib.equilibria.bubble_dew.guess import from_raoults_law
 from mixlib.equilibria.bubble_dew.kinds import BUBBLE, DEMIXING, DEW
 from mixlib.equilibria.bubble_dew.scan import Scan
@@ -46,7 +47,8 @@ def refusal(scan: Scan, feed: int) -> MixlibError:
     fate = "it stays split" if stays_split else "then it is one phase"
     if scan.kind == BUBBLE and met["kind"][0] and (stays_split or DEMIXING in met["kind"]):
         dew = met["level"][0]
-        far = coldest if cooled else 1e4 * dew
+        # Three phases hardly ever meet above the pressure of an ideal gas as dense as the liquid.
+        far = coldest if cooled else R * met["T"][0] * np.exp(met["pair"][0, 1, 0])
         with suppress(MixlibError):
             if level := _three_phase_level(scan.model, scan.held[feed], scan.feeds[feed], dew, far):
                 fate += f". It is two liquids, which boil at the three-phase {name}"
@@ -67,7 +69,7 @@ def _three_phase_level(
 ) -> float | None:
     """The level between two at which the vapour leaves the flash, if two liquids are then left."""
     level = np.sqrt(with_vapour * without_vapour)
-    for _ in range(20):
+    for _ in range(30):
         T, p = held.state(np.array([level]))
         w = settle(model, T.item(), p.item(), feed).w
         boils_at = with_vapour  # which leads to bisection, if the feed is one phase here
