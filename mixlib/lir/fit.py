@@ -8,12 +8,11 @@ import pandas as pd
 
 from mixlib.errors import InputError, MixlibWarning
 from mixlib.inputs import choose, positive
-from mixlib.lir.curves import widen_errors
+from mixlib.lir import notes
 from mixlib.lir.lines import fit_isotherms
-from mixlib.lir.notes import on_lines, on_mixing, on_potentials
-from mixlib.lir.pairs import POTENTIAL, one_fluid_parameters, unlike_parameters
-from mixlib.lir.points import checked_points, components_of, group, pure_points
-from mixlib.lir.predictions import compare_rules, excess_enthalpy
+from mixlib.lir.pairs import MEAN, potentials, unlike_parameters, widen_errors
+from mixlib.lir.points import checked_points, cluster, pure_points
+from mixlib.lir.predictions import compare_rules, excess_properties
 from mixlib.text import printable
 
 
@@ -65,12 +64,12 @@ def fit_lir(
     degree = choose("degree", degree, {1: 1, 2: 2})
     T_gap = float(positive("the temperature tolerance", temperature_tolerance))
     x_gap = float(positive("the composition tolerance", composition_tolerance))
-    points, components = checked_points(table), components_of(table)
-    further = zip((pure1, pure2), components, (1, 0), strict=False)
+    points, components = checked_points(table)
+    further = zip((pure1, pure2), components, (1.0, 0.0), strict=False)
     if pure := [pure_points(*each, points, T_gap) for each in further if each[0] is not None]:
         points = pd.concat([points, *pure], ignore_index=True)
-    points["level"] = group("temperature", points["T"].to_numpy(), T_gap)
-    points["series"] = group("composition", points["x1"].to_numpy(), x_gap)
+    points["level"] = cluster("temperature", points["T"], T_gap)
+    points["series"] = cluster("composition", points["x1"], x_gap)
     lines, points = fit_isotherms(points, drop_gas_like)
     if lines.empty:
         low, high = (f"{p / 1e6:g}" for p in points["p"].agg(["min", "max"]))
@@ -81,33 +80,34 @@ def fit_lir(
             f"the {len(points)} points, {span} MPa, hold no such set"
         )
     lines = widen_errors(lines, degree)
-    parameters = one_fluid_parameters(lines, degree)
-    unlike, unlike_mean, cross = unlike_parameters(lines, degree)
-    spreads = unlike_mean[["B12_spread", "ratio12_spread"]].max(axis=1)
+    parameters = potentials(lines, degree)
+    unlike, unlike_mean = unlike_parameters(lines)
+    cross = potentials(unlike_mean, degree)
+    spreads = unlike_mean.filter(like="spread").max(axis=1)
     drifts = spreads > positive("the spread tolerance", spread_tolerance)
     if drifts.any():  # The paper, too, averages only unlike parameters that are nearly constant.
-        cross[POTENTIAL] = np.nan
-    excess = excess_enthalpy(points, lines, parameters, cross)
-    by_level = parameters.set_index(lines["level"][parameters.index])
-    like = [by_level[by_level["x1"] == x].drop(columns="x1") for x in (1, 0)]
-    pairs = pd.concat([*like, cross], keys=["11", "22", "12"], names=["pair", "level"])
+        cross.loc[:, "A_prime":] = np.nan
+    like = [parameters[parameters["x1"] == x1].drop(columns="x1") for x1 in (1, 0)]
+    pairs = [pair.set_index("level") for pair in (*like, cross)]
+    excess = excess_properties(points, parameters, pairs)
     left_out = points["isotherm"].isin(unlike.index).sum() - len(excess)
-    notes = (
-        *on_lines(points, lines, drop_gas_like),
-        *on_potentials(pd.concat([parameters, cross]), unlike_mean, drifts),
-        *on_mixing(lines, unlike, left_out, components),
+    sentences = (
+        *notes.on_lines(points, lines, drop_gas_like),
+        *notes.on_potentials(pd.concat([parameters, cross]), unlike_mean, drifts),
+        *notes.on_mixing(lines, unlike, left_out, components),
     )
-    for note in notes:
-        warnings.warn(note, MixlibWarning, stacklevel=2)
+    for sentence in sentences:
+        warnings.warn(sentence, MixlibWarning, stacklevel=2)
+    all_pairs = pd.concat(pairs, keys=["11", "22", "12"], names=["pair"]).reset_index("pair")
     return LirFit(
         points=points.drop(columns=["series", "level"]),
         isotherms=lines.drop(columns=["series", "level"]),
-        parameters=parameters,
+        parameters=parameters.drop(columns="level"),
         unlike=unlike,
-        unlike_mean=unlike_mean.reset_index(drop=True),
-        pairs=pairs.reset_index("pair").reset_index(drop=True),
+        unlike_mean=unlike_mean[MEAN].astype({"compositions": int}).reset_index(drop=True),
+        pairs=all_pairs.reset_index(drop=True),
         excess=excess,
-        rules=compare_rules(by_level, pairs),
+        rules=compare_rules(parameters, pairs),
         components=components,
-        notes=notes,
+        notes=sentences,
     )

@@ -11,11 +11,19 @@ def _count(table: pd.DataFrame, noun: str, problems: dict[str, pd.Series]) -> It
     """For each problem, one sentence on all the rows that have it, naming the first."""
     for problem, faulty in problems.items():
         if faulty.any():
-            row = table[faulty.to_numpy()].iloc[0]
+            row = table.iloc[faulty.argmax()]
             composition = f"x1 = {row['x1']:g}" if pd.notna(row.get("x1")) else "the unlike pair"
             pressure = f" and {row['p'] / 1e6:g} MPa" if "p" in row else ""
             first = f"{composition} at {row['T']:.2f} K{pressure}"
             yield f"{faulty.sum()} of {len(table)} {noun} {problem}. First case: {first}."
+
+
+def _too_few_temperatures(lines: pd.DataFrame, where: str) -> dict[str, pd.Series]:
+    temperatures = lines.groupby("series")["T"].transform("size")
+    return {
+        f"give no pair potential: too few temperatures (1) {where}": temperatures == 1,
+        f"get straight slopes against 1/T: only 2 temperatures {where}": temperatures == 2,
+    }
 
 
 def on_lines(points: pd.DataFrame, lines: pd.DataFrame, dropped: bool) -> Iterator[str]:
@@ -26,30 +34,26 @@ def on_lines(points: pd.DataFrame, lines: pd.DataFrame, dropped: bool) -> Iterat
         "were not fitted: their isotherm has under 3 pressures, or no positive B": unfitted,
     }
     yield from _count(points, "points", problems)
-    temperatures = lines.groupby("series")["T"].transform("size")
     problems = {
         "have too few pressures (under 5) to test their linearity": lines["pressures"] < 5,
         "are not linear: r² is below 0.99": lines["r_squared"] < 0.99,
         "have a negative B, which no dense fluid has": lines["B"] < 0,
-        "give no pair potential: too few temperatures (1) at their x1": temperatures == 1,
-        "get straight slopes against 1/T: only 2 temperatures at their x1": temperatures == 2,
         "have widened errors, as A or B misses its curve in 1/T. Look for a faulty isotherm at "
         "their x1, or one over another range of pressure": lines["widening"] > 1,
     }
-    yield from _count(lines, "isotherms", problems)
+    yield from _count(lines, "isotherms", problems | _too_few_temperatures(lines, "at their x1"))
 
 
-def on_potentials(
-    wells: pd.DataFrame, unlike_mean: pd.DataFrame, drifts: pd.Series
-) -> Iterator[str]:
-    no_well = (wells["A_prime"] <= 0) | (wells["B_prime"] <= 0)
+def on_potentials(wells: pd.DataFrame, averages: pd.DataFrame, drifts: pd.Series) -> Iterator[str]:
+    no_well = wells[["A_prime", "B_prime"]].min(axis=1) <= 0
     yield from _count(wells, "potentials", {"have no ε or σ, as A' or B' is not positive": no_well})
     drift = (
         "have a B12 or (A/B)12 that varies with composition by over the spread tolerance. So "
         "eq. 10 fails, and there is no unlike potential, enthalpy from pairs or comparison of "
         "rules. A larger tolerance averages it all the same"
     )
-    yield from _count(unlike_mean, "temperatures", {drift: drifts})
+    problems = _too_few_temperatures(averages, "have both pure fluids and a mixture")
+    yield from _count(averages, "unlike averages", problems | {drift: drifts})
 
 
 def on_mixing(
@@ -57,20 +61,17 @@ def on_mixing(
 ) -> Iterator[str]:
     mixtures = lines[~lines["x1"].isin([0, 1])]
     ends = zip(components, (1, 0), strict=False)
-    absent = [f"pure {name} (x1 = {x})" for name, x in ends if not (lines["x1"] == x).any()]
-    if absent or mixtures.empty:
-        cure = ", which a further table may give, as pure1 or pure2" if absent else ""
-        yield f"No {LOST}: they need isotherms of {' and '.join(absent or ['a mixture'])}{cure}."
-        return
-    alone = ~mixtures.index.to_series().isin(unlike.index)
-    problem = f"give no {LOST}: a pure fluid is missing at their temperature"
-    yield from _count(mixtures, "mixture isotherms", {problem: alone})
-    shared = lines["level"][unlike.index].nunique()
-    if shared in (1, 2):
-        result = "no unlike potential or excess enthalpy" if shared == 1 else "straight slopes"
-        yield f"Too few temperatures ({shared}) have both pure fluids and a mixture: {result}."
-    if shared > 1 and left_out:
+    if absent := [f"pure {name} (x1 = {x})" for name, x in ends if x not in set(lines["x1"])]:
+        cure = "A further table or file may give them, as pure1 or pure2 (--pure1, --pure2)."
+        yield f"No {LOST}: they need isotherms of {' and '.join(absent)}. {cure}"
+    elif mixtures.empty:
+        yield f"No {LOST}: they need isotherms of a mixture."
+    else:
+        alone = ~mixtures.index.to_series().isin(unlike.index)
+        problem = f"give no {LOST}: a pure fluid is missing at their temperature"
+        yield from _count(mixtures, "mixture isotherms", {problem: alone})
+    if left_out:
         yield (
-            f"The excess enthalpy leaves out {left_out} of the mixtures' points: "
-            "they are gas-like, or beyond the pressures at which both pure fluids are dense."
+            f"The excess enthalpy leaves out {left_out} of the mixtures' points. It needs dense "
+            "points, at pressures where both pure fluids are dense, at 2 temperatures or more."
         )
