@@ -70,3 +70,5 @@ def run_all(page: Page, panels: int) -> None:
     page.get_by_text("Run All Cells", exact=True).click()
     expect(page.locator(".mixlib-panel")).to_have_count(panels, timeout=PATIENCE)
     expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
+    # A folded or far-off cell has no prompt on the page.
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()

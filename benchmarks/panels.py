@@ -46,7 +46,7 @@ def faults(panel: CurvePanel) -> list[str]:
         found.append("it opens at an impossible state")
     for values in [panel.opening, *corners(panel)]:
         found += [f"at {values}, {fault}" for fault in _faults_of_state(panel, values)]
-    return [f"{panel.name}: {fault}" for fault in found]
+    return [f"{panel.function.__name__}: {fault}" for fault in found]
 
 
 def corners(panel: CurvePanel) -> list[dict[str, Any]]:
@@ -89,7 +89,9 @@ def main(paths: list[Path] | None = None) -> None:
     for path in paths or sorted(NOTEBOOKS.glob("*.ipynb")):
         for panel in run_cells(path)[1]:
             times = [_milliseconds(panel, values) for values in corners(panel)]
-            print(f"  {path.stem}, {panel.name}: {median(times):.0f} / {max(times):.0f} ms")
+            print(
+                f"  {path.stem}, {panel.function.__name__}: {median(times):.0f} / {max(times):.0f} ms"
+            )
             for fault in faults(panel):
                 print(f"    FAULT {fault}")
 

@@ -66,10 +66,11 @@ def run(arguments: argparse.Namespace) -> int:
     text = report.summary(fit, account)
     notes = [f"warning: {printable(str(warning.message))}" for warning in caught]
     if arguments.out:
-        from mixlib.display.lir_plots import overview
+        from mixlib.display.figures import render
+        from mixlib.display.lir_plots import lir_figure
 
         summary = "\n".join([text, *notes, ""])
-        others = {"lir_summary.txt": summary.encode(), "lir_plots.png": overview(fit)}
+        others = {"lir_summary.txt": summary.encode(), "lir_plots.png": render(lir_figure(fit))}
         files.save(arguments.out, report.csv_files(fit) | others)
     say(text)
     for note in notes:

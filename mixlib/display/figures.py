@@ -29,14 +29,12 @@ STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "errorbar.capsize": 2,
     "font.size": 9.5,
-    "image.cmap": "viridis",
     "legend.fontsize": 8.5,
     "legend.edgecolor": "none",
     "legend.framealpha": 0.75,
     "lines.linewidth": 1.6,
     "lines.markersize": 4.5,
 }
-DOTS_PER_INCH = 100
 LETTERS_PER_INCH = 13  # in a legend
 BELOW: Any = "outside lower center"
 
@@ -47,13 +45,13 @@ def figure(
     """A figure and its axes, as from matplotlib's subplots. The height is in inches."""
     matplotlib.rcParams.update(STYLE)
     size = min(3.2 + 3.0 * columns, 11.0), height or 0.8 + 2.9 * rows
-    drawing = Figure(figsize=size, dpi=DOTS_PER_INCH, layout="constrained")
+    drawing = Figure(figsize=size, dpi=100, layout="constrained")
     return drawing, drawing.subplots(rows, columns, **subplots)
 
 
-def tiles(count: int, columns: int, height: float | None = None) -> Figure:
+def tiles(count: int, columns: int) -> Figure:
     """A figure with so many axes, in rows of `columns`."""
-    drawing, _ = figure(min(count, columns), math.ceil(count / columns), height)
+    drawing, _ = figure(min(count, columns), math.ceil(count / columns))
     for spare in drawing.axes[count:]:
         spare.remove()
     return drawing

@@ -5,6 +5,7 @@ import copy
 import difflib
 import json
 import re
+import sys
 import warnings
 from types import ModuleType
 from typing import Any
@@ -78,7 +79,7 @@ class Namespaces:
         self._use(self.student)
 
     def _use(self, module: ModuleType) -> None:
-        self.shell.user_module = module
+        self.shell.user_module = sys.modules["__main__"] = module
         self.shell.user_ns = vars(module)
         self.shell.set_completer_frame()
 

@@ -8,9 +8,8 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
-from matplotlib.figure import Figure
 
-from mixlib.display.figures import render, tiles
+from mixlib.display.figures import tiles
 from mixlib.lir.fit import LirFit
 from mixlib.lir.lines import ordinate
 
@@ -98,8 +97,8 @@ def _excess(ax: Axes, fit: LirFit) -> None:
     ax.legend()
 
 
-def lir_figure(fit: LirFit, names: Iterable[str] = ()) -> Figure | None:
-    """Those of the named plots, or of all, for which the fit has something to draw."""
+def lir_figure(fit: LirFit, names: Iterable[str] = ()) -> Any:
+    """Those of the named plots, or of all, for which the fit has something to draw, or None."""
     needs = {
         "lines": (_lines, fit.isotherms),
         "deviations": (_deviations, fit.isotherms),
@@ -114,11 +113,5 @@ def lir_figure(fit: LirFit, names: Iterable[str] = ()) -> Figure | None:
     drawing = tiles(len(plots), columns=2)
     for ax, plot in zip(drawing.axes, plots, strict=True):
         plot(ax, fit)
-    return drawing
-
-
-def overview(fit: LirFit) -> bytes:
-    """Every plot, as one PNG."""
-    drawing: Any = lir_figure(fit)
     drawing.suptitle(fit.system[:100], parse_math=False)
-    return render(drawing)
+    return drawing

@@ -10,7 +10,8 @@ from mixlib.display.plots import Mark, Plot, Points
 
 *PALETTE, GREY = COLOURS
 DASHES = [(), (7, 3), (2, 2), (8, 3, 2, 3), (13, 4), (8, 2, 2, 2, 2, 2)]  # pixels on and off
-MARKERS = ["circle", "square", "triangle", "diamond", "inverted_triangle"]  # by Bokeh's names
+# Bokeh's markers, as matplotlib names them.
+SYMBOLS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "inverted_triangle": "v"}
 
 
 class Stroke(NamedTuple):
@@ -43,7 +44,7 @@ class Looks(dict):
                 feet = np.maximum(y - error, plot.y.low)  # a logarithmic axis has no zero
                 bars = np.column_stack([feet, y + error, np.nan * y])
                 yield Stroke("", x.repeat(3), bars.ravel(), colour, width=1)
-            yield Stroke(name, x, y, colour, marker=self._pick("points", name, MARKERS))
+            yield Stroke(name, x, y, colour, marker=self._pick("points", name, [*SYMBOLS]))
 
     def _pick(self, kind: str, name: str, options: list[Any]) -> Any:
         turns = self.setdefault(kind, {})

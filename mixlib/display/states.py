@@ -32,7 +32,6 @@ class CurvePanel:
         if len(controls) not in (1, 2, 3) or not sound:
             raise InputError("a panel has one to three controls, each a Slider or a Choice")
         self.function = function
-        self.name = getattr(function, "__name__", "panel")
         self.plots = plots
         self.controls = controls
         self.opening = {name: control.value for name, control in controls.items()}

@@ -1,11 +1,10 @@
 """A panel as a picture, for readers without a kernel."""
 
 from mixlib.display.figures import figure, legend, literal, render, stamp
-from mixlib.display.looks import MARKERS
+from mixlib.display.looks import SYMBOLS
 from mixlib.display.states import CurvePanel, State
 
 POINTS_PER_PIXEL = 0.75
-SYMBOLS = dict(zip(MARKERS, "os^Dv", strict=True))
 
 
 def still(panel: CurvePanel, state: State) -> bytes:
@@ -18,15 +17,8 @@ def still(panel: CurvePanel, state: State) -> bytes:
         ax.set_title(literal(plot.title) + "\n" * bool(plot.title and plot.stamp), loc="left")
         stamp(ax, plot.stamp)
         for label, x, y, colour, dashes, width, marker in panel.looks.strokes(plot, marks):
-            ax.plot(
-                x,
-                y,
-                label=literal(label),
-                color=colour,
-                dashes=[length / width for length in dashes],  # matplotlib counts in line widths
-                linewidth=POINTS_PER_PIXEL * width,
-                marker=SYMBOLS.get(marker),
-                zorder=3 if marker else 2,
-            )
+            (line,) = ax.plot(x, y, label=literal(label), color=colour, marker=SYMBOLS.get(marker))
+            line.set(linewidth=POINTS_PER_PIXEL * width, zorder=3 if marker else 2)
+            line.set_dashes([length / width for length in dashes])  # counted in line widths
     legend(drawing)
     return render(drawing)

@@ -58,6 +58,12 @@ def test_both_keep_the_name_of_their_module(notebook):
     assert lesson(LATER.replace("sum(x) * depth", "__name__")) == student("print(__name__)")
 
 
+def test_a_students_function_can_be_pickled(notebook):
+    lesson, student = notebook
+    lesson(SET_UP), student("import pickle\ndef mine(): return 7")
+    assert student("print(pickle.loads(pickle.dumps(mine))())") == "7\n"
+
+
 def test_a_warning_is_a_sentence(notebook):
     lesson, student = notebook
     lesson(SET_UP)

@@ -102,8 +102,8 @@ def test_a_name_keeps_its_look_as_others_come_and_go():
 
 def test_an_error_bar_that_reaches_zero_runs_to_the_foot_of_a_logarithmic_plot():
     plot = Plot(UNIT, Axis("p", 0.1, 10, log=True))
-    bars = sent(Points("a", [0.2, 0.4], [1, 3], error=2), plot=plot)["plots"][0]["curves"]
-    assert bars["y"] == [[0.1, 3, None, 1, 5, None]]
+    bars, _ = sent(Points("a", [0.2, 0.4], [1, 3], error=2), plot=plot)["plots"][0]
+    assert bars["y"] == [0.1, 3, None, 1, 5, None]
 
 
 def test_the_legend_has_each_name_once_and_as_text():
@@ -114,9 +114,9 @@ def test_the_legend_has_each_name_once_and_as_text():
 
 def test_what_an_axis_has_no_place_for_is_a_gap():
     curve = Curve("a", 0.5, [1, np.nan, np.inf, 0, -1])
-    assert sent(curve)["plots"][0]["curves"]["y"] == [[1, None, None, 0, -1]]
+    assert sent(curve)["plots"][0][-1]["y"] == [1, None, None, 0, -1]
     logarithmic = sent(curve, plot=Plot(UNIT, Axis("p", 0.1, 10, log=True)))
-    assert logarithmic["plots"][0]["curves"]["y"] == [[1, None, None, None, None]]
+    assert logarithmic["plots"][0][-1]["y"] == [1, None, None, None, None]
 
 
 @given(st.floats(1e-9, 1e9), st.floats(1.001, 1e6), st.floats(0, 1), st.booleans())
@@ -125,7 +125,7 @@ def test_a_value_arrives_within_a_tenth_of_a_pixel(low, ratio, share, log):
     scale = np.log if log else float
     value = low * ratio**share if log else low + share * (high - low)
     plot = Plot(UNIT, Axis("p", low, high, log=log))
-    [[arrived]] = sent(Curve("a", 0, value), plot=plot)["plots"][0]["curves"]["y"]
+    [arrived] = sent(Curve("a", 0, value), plot=plot)["plots"][0][-1]["y"]
     assert abs(scale(arrived) - scale(value)) <= (scale(high) - scale(low)) / 5000
 
 
@@ -147,7 +147,8 @@ def test_a_live_panel_tidies_its_values_and_a_crash_clears_its_curves():
     with pytest.raises(ZeroDivisionError):
         row.children[0].value = 0
     shown = json.loads(view.frame)
-    assert "ZeroDivisionError" in shown["sentence"] and shown["plots"][0]["curves"]["y"] == []
+    assert "ZeroDivisionError" in shown["sentence"]
+    assert [stroke["label"] for stroke in shown["plots"][0]] == ["measured"]
 
 
 @pytest.mark.parametrize(

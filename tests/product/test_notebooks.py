@@ -1,5 +1,6 @@
 """What nbval cannot see: a lesson's form, its sliders, its exercises and its links."""
 
+import functools
 import re
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 
-from mixlib.audit.pages import outline
+from mixlib.audit.pages import Page
 from mixlib.resources import READING_ORDER, shipped_notebooks
 from tests.product import lessons
 
@@ -34,8 +35,13 @@ def test_links_lead_to_files_and_headings(path):
         target = path.parent / file if file else path
         assert target.exists(), file
         if heading and target.suffix == ".ipynb":
-            anchors = outline(target.stem, nbformat.read(target, as_version=4)).anchors
-            assert unquote(heading) in anchors, file
+            assert unquote(heading) in anchors_of(target.resolve()), file
+
+
+@functools.cache
+def anchors_of(path):
+    page = Page(path, nbformat.read(path, as_version=4).cells)
+    return [heading.anchor for heading in page.headings]
 
 
 def test_nbval_fails_on_a_changed_result_but_not_on_a_figures_size(tmp_path):

@@ -8,7 +8,7 @@ from bokeh.models import ColumnDataSource, HoverTool
 from bokeh.plotting import figure
 from markupsafe import Markup
 
-from mixlib.display.browser.frames import COLUMNS
+from mixlib.display.looks import Stroke
 from mixlib.display.plots import Plot
 from mixlib.display.states import CurvePanel
 
@@ -55,9 +55,9 @@ def _chart(plot: Plot) -> Any:
     chart.axis.major_label_text_font_size = "12px"
     chart.axis.minor_tick_line_color = None
 
-    curves, points = (
-        ColumnDataSource({column: [] for column in COLUMNS[kind]}, name=kind) for kind in COLUMNS
-    )
+    empty: Any = {column: [] for column in Stroke._fields}
+    curves = ColumnDataSource(empty, name="curves")
+    points = ColumnDataSource(empty, name="points")
     chart.multi_line(
         "x", "y", line_color="colour", line_dash="dashes", line_width="width", source=curves
     )

@@ -1,4 +1,4 @@
-"""A state as a frame: the line of JSON that holds its sentence, legend and columns of data."""
+"""A state as a frame: the line of JSON that holds its sentence, legend and strokes."""
 
 import json
 import math
@@ -6,16 +6,12 @@ from html import escape
 
 import numpy as np
 
-from mixlib.display.looks import MARKERS, Stroke
+from mixlib.display.looks import SYMBOLS, Stroke
 from mixlib.display.plots import Axis
 from mixlib.display.states import CurvePanel, State
 from mixlib.inputs import Array
 
-COLUMNS = {
-    "curves": ("label", "x", "y", "colour", "dashes", "width"),
-    "points": ("label", "x", "y", "colour", "marker"),
-}
-CHARACTERS = dict(zip(MARKERS, "●■▲◆▼", strict=True))
+CHARACTERS = dict(zip(SYMBOLS, "●■▲◆▼", strict=True))
 RESOLUTION = 5000  # a value is sent to one part in this many of its axis, or better
 REACH = 30  # lengths of its axis: a browser would draw every dash on the way to a farther value
 
@@ -24,23 +20,15 @@ def frame(panel: CurvePanel, state: State) -> str:
     legend: dict[str, dict] = {}  # the samples of each name, once each and in order
     plots = []
     for plot, marks in zip(panel.plots, state.marks, strict=True):
-        curves, points = [], []
+        strokes = []
         for stroke in panel.looks.strokes(plot, marks):
             legend.setdefault(stroke.label, {})[_sample(stroke)] = True
             x, y = _numbers(stroke.x, plot.x), _numbers(stroke.y, plot.y)
-            look = stroke._asdict()
-            if stroke.marker:
-                points += [look | {"x": across, "y": up} for across, up in zip(x, y, strict=True)]
-            else:
-                curves.append(look | {"x": x, "y": y})
-        plots.append({"curves": _columns("curves", curves), "points": _columns("points", points)})
+            strokes.append(stroke._asdict() | {"x": x, "y": y})
+        plots.append(strokes)
     entries = [f"<span>{''.join(legend[name])}{escape(name)}</span>" for name in legend if name]
     content = {"sentence": state.sentence, "legend": "".join(entries), "plots": plots}
     return json.dumps(content, separators=(",", ":"))
-
-
-def _columns(kind: str, rows: list[dict]) -> dict[str, list]:
-    return {column: [row[column] for row in rows] for column in COLUMNS[kind]}
 
 
 def _numbers(values: Array, axis: Axis) -> list[float | None]:

@@ -12,26 +12,24 @@ async function showPlots(element, { html, charts }) {
   );
   view.plots = plots; // where the tests and the benchmark read what is plotted
 
-  const shown = new Map();
-  function ifChanged(target, content, show) {
-    const text = JSON.stringify(content);
-    if (shown.get(target) !== text) show();
-    shown.set(target, text);
-  }
-
   return (text) => {
     const frame = JSON.parse(text, (key, value) => value ?? NaN); // JSON has no NaN for a gap
-    frame.plots.forEach((tables, place) => {
-      for (const [name, columns] of Object.entries(tables)) {
-        const source = plots[place].model.document.get_model_by_name(name);
-        ifChanged(source, columns, () => (source.data = columns));
-      }
+    frame.plots.forEach((strokes, place) => {
+      const source = (name) => plots[place].model.document.get_model_by_name(name);
+      const pointsOf = (stroke) => stroke.x.map((x, i) => ({ ...stroke, x, y: stroke.y[i] }));
+      fill(source("curves"), strokes.filter((stroke) => !stroke.marker));
+      fill(source("points"), strokes.filter((stroke) => stroke.marker).flatMap(pointsOf));
     });
-    const legend = view.querySelector(".mixlib-legend");
-    ifChanged(legend, frame.legend, () => (legend.innerHTML = frame.legend));
+    view.querySelector(".mixlib-legend").innerHTML = frame.legend;
     view.querySelector(".mixlib-sentence").textContent = frame.sentence;
     view.dispatchEvent(new Event("mixlib-frame", { bubbles: true }));
   };
+}
+
+// Gives a data source these rows, unless it has them: each change costs Bokeh a repaint.
+function fill(source, rows) {
+  const data = Object.fromEntries(source.columns().map((name) => [name, rows.map((row) => row[name])]));
+  if (JSON.stringify(data) !== JSON.stringify(source.data)) source.data = data;
 }
 
 // Bokeh refuses an element that is not on the page, and JupyterLab detaches cells that are far off.
