@@ -106,9 +106,8 @@ def expect_mixing(panel, size, rule):
     mixture = mixlib.Mixture([119.8, 166.5], [3.405, 3.405 * size])
     x = np.linspace([0, 1], [1, 0], 21)
     excess = mixlib.excess(mixlib.OneFluid(mixture, rule=rule), T=116, p=1e6, x=x)
-    left = plotted(panel, 0)  # the target's error bar, and then the model
-    np.testing.assert_allclose(left["x"][1], x[:, 0], atol=1 / 5000)
-    np.testing.assert_allclose(left["y"][1], 1e6 * excess.volume, atol=3 / 5000)
+    np.testing.assert_allclose(plotted(panel, 0)["x"], [x[:, 0]], atol=1 / 5000)
+    np.testing.assert_allclose(plotted(panel, 0)["y"], [1e6 * excess.volume], atol=3 / 5000)
     np.testing.assert_allclose(plotted(panel, 1)["y"], [excess.gibbs], atol=1400 / 5000)
     return excess
 
@@ -116,7 +115,8 @@ def expect_mixing(panel, size, rule):
 def expect_refusal(panel):
     refusal = "Not possible here: the molecules are <too big>."
     expect(panel.locator(".mixlib-sentence")).to_have_text(refusal, timeout=6e4)
-    np.testing.assert_allclose(plotted(panel, 0)["y"], [[-0.45, -0.05, np.nan]])
+    assert plotted(panel, 0)["y"] == []
+    np.testing.assert_allclose(plotted(panel, 0, "unnamed")["y"], [[-0.45, -0.05, np.nan]])
     assert plotted(panel, 0, "points") == {"x": [0.5], "y": [-0.25]}
 
 

@@ -56,13 +56,12 @@ def _chart(plot: Plot) -> Any:
     chart.axis.minor_tick_line_color = None
 
     empty: Any = {column: [] for column in Stroke._fields}
-    curves = ColumnDataSource(empty, name="curves")
-    points = ColumnDataSource(empty, name="points")
-    chart.multi_line(
-        "x", "y", line_color="colour", line_dash="dashes", line_width="width", source=curves
-    )
-    chart.scatter("x", "y", color="colour", marker="marker", size=7, source=points)
-    formats: Any = {"$snap_x": "printf", "$snap_y": "printf"}
-    tip = TIP.format(plot=plot)
-    chart.add_tools(HoverTool(tooltips=tip, formatters=formats, line_policy="nearest"))
+    data = {name: ColumnDataSource(empty, name=name) for name in ("unnamed", "curves", "points")}
+    line = {"line_color": "colour", "line_dash": "dashes", "line_width": "width"}
+    chart.multi_line("x", "y", **line, source=data["unnamed"])
+    curves = chart.multi_line("x", "y", **line, source=data["curves"])
+    points = chart.scatter("x", "y", color="colour", marker="marker", size=7, source=data["points"])
+    hover = HoverTool(renderers=[curves, points], tooltips=TIP.format(plot=plot))
+    hover.update(formatters={"$snap_x": "printf", "$snap_y": "printf"}, line_policy="nearest")
+    chart.add_tools(hover)
     return chart

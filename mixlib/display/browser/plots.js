@@ -17,7 +17,9 @@ async function showPlots(element, { html, charts }) {
     frame.plots.forEach((strokes, place) => {
       const source = (name) => plots[place].model.document.get_model_by_name(name);
       const pointsOf = (stroke) => stroke.x.map((x, i) => ({ ...stroke, x, y: stroke.y[i] }));
-      fill(source("curves"), strokes.filter((stroke) => !stroke.marker));
+      const lines = strokes.filter((stroke) => !stroke.marker);
+      fill(source("unnamed"), lines.filter((line) => !line.label)); // such as error bars: no hover
+      fill(source("curves"), lines.filter((line) => line.label));
       fill(source("points"), strokes.filter((stroke) => stroke.marker).flatMap(pointsOf));
     });
     view.querySelector(".mixlib-legend").innerHTML = frame.legend;
