@@ -77,8 +77,10 @@ def _follow(binary: Binary, queue: list[End], done: list[Trace]) -> None:
             raise binary.lost(start.point)
         path, (end, *others) = _trace(binary, start)
         queue += others
-        # An earlier curve with this end stepped over a three-phase state.
-        for stale in [trace for trace in done if trace.touches(end)]:
+        earlier = [trace for trace in done if trace.touches(end)]
+        if earlier and len(path) == 1:  # a critical point too near a pure fluid's to tell from it
+            continue
+        for stale in earlier:  # it stepped over a three-phase state
             # A "full" end is only roughly placed, so a curve from it would never match another.
             queue += [far for far in stale.ends if not end.matches(far) and far.kind != "full"]
             done.remove(stale)
@@ -119,7 +121,7 @@ def _metastable(binary: Binary, start: End) -> tuple[Array, End | None]:
                 if outside[sound]:
                     node = binary.zero(path[-2:], partial(binary.margin, limits=binary.limits))
                     return path[:-1], End("limit", node * BACKWARDS, limit)
-            return path, None
+            break
         if finish := _pure_finish(binary, path):
             return finish
     return path, pure_critical_ahead(binary, path[-1])

@@ -125,3 +125,14 @@ def test_refusals_name_the_value(T, p_max, named):
         mixlib.isotherm(lennard_jones(), T, p_max)
     with pytest.raises(mixlib.MixlibError, match="2 components, but has 3"):
         mixlib.isotherm(mixlib.OneFluid(mixlib.Mixture([1] * 3, [1] * 3)), 1, 1e6)
+
+
+@pytest.mark.parametrize("shift", [-3e-5, -1e-5, -1e-6, 0, 1e-6, 1e-5, 3e-5])
+@pytest.mark.parametrize("seed", [37, 41])
+def test_a_diagram_is_traced_right_at_a_pure_critical_point(seed, shift):
+    model, _ = random_binary(seed)
+    pure = mixlib.critical_point(model, [0, 1])
+    isotherm = mixlib.isotherm(model, pure.T * (1 + shift), 5 * pure.p)
+    isobar = mixlib.isobar(model, pure.p * (1 + shift))
+    for branches in isotherm, isobar:
+        assert min(branch.x.min() for branch in branches) < 1e-3

@@ -187,10 +187,8 @@ class Scan:
 
 
 def _turns_near_zero(margin: Array, splits: Array, blind: bool) -> Array:
-    """The inner nodes at which a margin comes nearest to zero, and so near that it may cross."""
-    size = np.abs(margin)
-    before, here, after = size[:-2], size[1:-1], size[2:]
-    decides = (margin[1:-1] < 0) == splits[1:-1]
-    turns = decides & (here < before) & (here <= after)
+    """The inner nodes at which a margin turns back from zero, so near that it may have crossed."""
+    before, here, after = np.where(splits[1:-1], -1, 1) * [margin[:-2], margin[1:-1], margin[2:]]
+    turns = (here >= 0) & (here < before) & (here <= after)
     rise = np.maximum(before, after) - here
     return turns & np.where(np.isfinite(rise), here < 2 * rise, blind & (here < 0.3))
