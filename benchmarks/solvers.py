@@ -43,7 +43,8 @@ def jobs(names: list[str], seed: int) -> tuple[list[Job], list[Job]]:
 
     model, eos, heavy = mixlib.PengRobinson.of(*names), feos_model(names), feos_model(names[-1:])
     random, last = np.random.default_rng(seed), len(names) - 1
-    T, p = random.uniform(180, 260, MANY), random.uniform(2e5, 3e6, MANY)
+    T: Any = random.uniform(180, 260, MANY)
+    p: Any = random.uniform(2e5, 3e6, MANY)
     x = random.dirichlet(np.full(len(names), 2), MANY)
     cold, high = T / 3 + 20, p + 3e6  # where every species is a liquid
     rho = mixlib.density(model, cold, high, x)
@@ -152,4 +153,4 @@ def main(seed: int = SEED, *only: str) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:2]), *sys.argv[2:])
+    main(int(sys.argv[1]) if sys.argv[1:] else SEED, *sys.argv[2:])

@@ -9,7 +9,7 @@ from .equilibria.critical_lines import critical_lines as critical_lines
 from .equilibria.diagrams import isobar as isobar
 from .equilibria.diagrams import isotherm as isotherm
 from .equilibria.flash import flash as flash
-from .equilibria.henry import henry_constant as henry_constant
+from .equilibria.saturation import henry_constant as henry_constant
 from .equilibria.saturation import saturation as saturation
 from .errors import MixlibError as MixlibError
 from .errors import MixlibWarning as MixlibWarning

@@ -20,7 +20,6 @@ from mixlib.errors import ConvergenceError, InputError, MixlibError
 from mixlib.inputs import Array, positive
 from mixlib.model import Model
 from mixlib.properties.failures import explain
-from mixlib.properties.guard import require_model
 from mixlib.properties.state import checked_state
 
 PURE = 40.0  # |ln(x1/x2)| at which the second component is lost in round-off
@@ -132,8 +131,7 @@ class Binary(Curve):
 
 def binary_limits(model: Model, **limits: float | None) -> None:
     """Check for a binary model, and that each limit given is one positive number."""
-    require_model(model)
-    if model.components not in (None, 2):
+    if isinstance(model, Model) and model.components not in (None, 2):
         raise InputError(f"the model must have 2 components, but has {model.components}")
     for name, value in limits.items():
         optional = name in ("T_min", "T_max")

@@ -172,7 +172,7 @@ def passes(path: Array, z: Array) -> bool:
     """Whether a point lies on a path."""
     distances = lengths(path[:, 0] - z)
     between = distances[:-1] + distances[1:] < 1.05 * chords(path)
-    return distances.min() < 1e-4 or between.any()
+    return bool(distances.min() < 1e-4 or between.any())
 
 
 def chords(path: Array) -> Array:

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixlib.equilibria.binary import EQUIMOLAR, Binary, binary_limits
-from mixlib.equilibria.branches import branches
-from mixlib.equilibria.coexistence import Held
-from mixlib.equilibria.ends import pure_end
-from mixlib.equilibria.phases import Subset
-from mixlib.equilibria.saturation import (
+from mixlib.equilibria.boiling import (
     boiling,
     lacks_liquid,
     no_saturation,
     rough_boiling_point,
     saturated,
 )
+from mixlib.equilibria.branches import branches
+from mixlib.equilibria.coexistence import Held
+from mixlib.equilibria.ends import pure_end
+from mixlib.equilibria.phases import Subset
 from mixlib.equilibria.temperatures import HOTTEST, REACH, coldest_of_interest, coldest_trusted
 from mixlib.errors import ConvergenceError, InputError, NoPhaseSplitError, RangeWarning
 from mixlib.inputs import Array

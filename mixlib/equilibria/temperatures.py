@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from mixlib.constants import R
+from mixlib.equilibria.boiling import rough_boiling_point
 from mixlib.equilibria.coexistence import Held
-from mixlib.equilibria.saturation import rough_boiling_point
 from mixlib.inputs import Array
 from mixlib.model import Model
 from mixlib.properties.critical_point import CriticalPoint

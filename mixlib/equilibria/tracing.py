@@ -78,8 +78,8 @@ def _follow(binary: Binary, queue: list[End], done: list[Trace]) -> None:
         path, (end, *others) = _trace(binary, start)
         queue += others
         earlier = [trace for trace in done if trace.touches(end)]
-        if earlier and len(path) == 1:  # a critical point too near a pure fluid's to tell from it
-            continue
+        if earlier and len(path) == 1 and start.kind == end.kind == "critical":
+            continue  # it is too near a pure fluid's critical point to be told from that
         for stale in earlier:  # it stepped over a three-phase state
             # A "full" end is only roughly placed, so a curve from it would never match another.
             queue += [far for far in stale.ends if not end.matches(far) and far.kind != "full"]

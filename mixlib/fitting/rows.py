@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from mixlib.constants import R
+from mixlib.equilibria.boiling import saturated
 from mixlib.equilibria.bubble_dew.guess import from_raoults_law
 from mixlib.equilibria.bubble_dew.solve import bubble_point, dew_point
 from mixlib.equilibria.coexistence import Held, equations, solve_pairs
@@ -23,7 +24,6 @@ from mixlib.equilibria.criticality import (
 )
 from mixlib.equilibria.newton import solve_linear
 from mixlib.equilibria.phases import Subset, coordinates, evaluate, log_fractions
-from mixlib.equilibria.saturation import saturated
 from mixlib.equilibria.stability import challenge
 from mixlib.errors import InputError, MixlibError
 from mixlib.inputs import Array, positive, require

@@ -115,7 +115,7 @@ def _tops_of_loops(model: Model, x: Array) -> list[tuple[float, float]]:
     softest = slope.min(axis=1)
     tops = []
     for row in np.flatnonzero((softest[:-2] < 0) & (softest[1:-1] >= 0) & (softest[2:] > 0)):
-        T = np.interp(0, softest[row : row + 2], TEMPERATURES[row : row + 2])
+        T = float(np.interp(0, softest[row : row + 2], TEMPERATURES[row : row + 2]))
         cell = slope[np.abs(TEMPERATURES - T).argmin()].argmin()
         tops.append((T, rho[row, cell : cell + 2].mean()))
     return tops

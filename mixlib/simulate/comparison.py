@@ -8,7 +8,7 @@ import pandas as pd
 
 from mixlib.constants import PER_CUBIC_ANGSTROM, R
 from mixlib.equilibria.bubble_dew.solve import bubble_point
-from mixlib.equilibria.henry import henry_constant
+from mixlib.equilibria.saturation import henry_constant
 from mixlib.errors import InputError, MixlibError, MixlibWarning
 from mixlib.inputs import Array, positive
 from mixlib.mixture import Mixture

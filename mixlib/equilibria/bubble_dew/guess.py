@@ -3,6 +3,7 @@
 import numpy as np
 
 from mixlib.constants import R
+from mixlib.equilibria.boiling import STEEPNESS
 from mixlib.equilibria.bubble_dew.kinds import BUBBLE, DEW, kinds
 from mixlib.equilibria.coexistence import Held, solve_pairs
 from mixlib.equilibria.phases import (
@@ -14,7 +15,6 @@ from mixlib.equilibria.phases import (
     from_logarithms,
     log_fractions,
 )
-from mixlib.equilibria.saturation import STEEPNESS
 from mixlib.equilibria.stability import densest
 from mixlib.inputs import Array
 from mixlib.model import Model

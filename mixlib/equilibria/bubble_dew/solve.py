@@ -11,13 +11,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mixlib.equilibria.boiling import boiling, no_saturation, rough_boiling_point, saturated
 from mixlib.equilibria.bubble_dew.guess import from_raoults_law, wilson_temperatures
 from mixlib.equilibria.bubble_dew.kinds import BUBBLE, DEW, UPPER_DEW, boils_below, grows_on_heating
 from mixlib.equilibria.bubble_dew.refusals import refusal
 from mixlib.equilibria.bubble_dew.scan import Scan
 from mixlib.equilibria.coexistence import Held
 from mixlib.equilibria.phases import Subset, filling, fractions
-from mixlib.equilibria.saturation import boiling, no_saturation, rough_boiling_point, saturated
 from mixlib.equilibria.stability import challenge
 from mixlib.equilibria.temperatures import HOTTEST, REACH, coldest_of_interest, coldest_trusted
 from mixlib.errors import ConvergenceError, MixlibError, NoPhaseSplitError, SupercriticalError
@@ -48,7 +48,7 @@ class TieLine:
 def bubble_point(model: Model, T: ArrayLike, x: ArrayLike, *, errors: str = "raise") -> TieLine:
     """The lowest pressure at which the liquid x is stable, and its first vapour."""
     T, _, x = checked_state(model, T, 0.0, x)
-    return _tie_lines(model, Held(T=T.ravel(), feed=True), x, BUBBLE, errors)
+    return tie_lines(model, Held(T=T.ravel(), feed=True), x, BUBBLE, errors)
 
 
 def dew_point(
@@ -59,7 +59,7 @@ def dew_point(
     In a retrograde region the liquid evaporates again at a higher pressure: `upper` picks that.
     """
     T, _, y = checked_state(model, T, 0.0, y)
-    return _tie_lines(model, Held(T=T.ravel(), feed=True), y, UPPER_DEW if upper else DEW, errors)
+    return tie_lines(model, Held(T=T.ravel(), feed=True), y, UPPER_DEW if upper else DEW, errors)
 
 
 def bubble_temperature(
@@ -70,16 +70,16 @@ def bubble_temperature(
     A dissolved gas such as hydrogen can boil out on cooling. That point is given if it is alone.
     """
     _, p, x = checked_state(model, 300.0, positive("p", p), x)
-    return _tie_lines(model, Held(p=p.ravel(), feed=True), x, BUBBLE, errors)
+    return tie_lines(model, Held(p=p.ravel(), feed=True), x, BUBBLE, errors)
 
 
 def dew_temperature(model: Model, p: ArrayLike, y: ArrayLike, *, errors: str = "raise") -> TieLine:
     """The temperature at which the vapour y, cooled at p, starts to condense."""
     _, p, y = checked_state(model, 300.0, positive("p", p), y)
-    return _tie_lines(model, Held(p=p.ravel(), feed=True), y, DEW, errors)
+    return tie_lines(model, Held(p=p.ravel(), feed=True), y, DEW, errors)
 
 
-def _tie_lines(model: Model, held: Held, feed: Array, kind: str, errors: str) -> TieLine:
+def tie_lines(model: Model, held: Held, feed: Array, kind: str, errors: str) -> TieLine:
     """Solve the rows, in groups that hold the same species."""
     failures = Failures(model, errors)
     shape = feed.shape[:-1]
@@ -186,7 +186,7 @@ class _Feeds:
             # Where the least volatile species boils outside the model's range, so would the feed.
             with suppress(MixlibError):
                 T = max(rough_boiling_point(point, held.p) for point in self.critical.values())
-        if isinstance(error, MixlibError):
+        if isinstance(error, MixlibError) and not (held.p is None and x.max() == 1):
             error.args = (f"no {name} for the composition {listed(x)} at {state}: {error}",)
         failures.add(error, T, x)
 
@@ -195,7 +195,7 @@ class _Feeds:
         if self.x.shape[1] > 1:
             return refusal(*self.scans[row])
         if self.kind == UPPER_DEW:
-            return NoPhaseSplitError("a pure fluid has only one")
+            return NoPhaseSplitError("a pure fluid has no upper dew point")
         if held.p is None:
             return no_saturation(self.model, held.T)
         if held.p >= self.critical[0].p:
