@@ -1,16 +1,21 @@
 """A run's results may be published, so they name each file without its folder."""
 
+import json
 import os
 import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
+from html import escape
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
-SLASH = r"(?:/|\\+)"  # repr() doubles Windows' own
-# A path starts after a colour code, or else not within a word, an address or base64.
-START = r"(?:(?<![\w/.+])|(?<=[\[;]\dm)|(?<=[\[;]\d\dm)|(?<=;\d{3}m))"
+SLASH = "/" if os.sep == "/" else r"(?:/|\\+)"  # repr() doubles Windows' own
+# Further folders. On Windows, the \xeb that stands for ë in a file's name does not end one.
+BELOW = rf"(?:{SLASH}[\w.@+-]+)*{SLASH}(?!(?<=\\)(?:x[89a-f][\da-f]|u[\da-f]{{4}}))"
+# A path starts after file:// or a colour code, or else not within a word, an address or base64.
+START = r"(?:file:/+?|(?<![\w/.+])|(?<=[\[;]\dm)|(?<=[\[;]\d\dm)|(?<=;\d{3}m))"
 
 
 def each_text(value: Any, change: Callable[[str], Any]) -> Any:
@@ -30,8 +35,12 @@ def without_folders(value: Any, folders: Iterable[Path]) -> Any:
     known = {folder for folder in known if folder.is_absolute() and folder != folder.parent}
     known |= {"~" / folder.relative_to(home) for folder in known if home in folder.parents}
     longest_first = sorted(map(str, known), key=len, reverse=True)
-    roots = "|".join(SLASH.join(map(re.escape, root.split(os.sep))) for root in longest_first)  # noqa: PTH206
-    path = re.compile(rf"{START}(?:{roots})(?![\w-])(?P<below>(?:{SLASH}[\w.@+-]+)*{SLASH})?")
-    return each_text(
-        value, lambda text: path.sub(lambda found: "" if found["below"] else ".", text)
-    )
+    roots = "|".join("".join(map(_any_spelling, root)) for root in longest_first)
+    path = re.compile(rf"{START}(?:{roots})(?![\w-])({BELOW})?")
+    return each_text(value, lambda text: path.sub(lambda found: "" if found[1] else ".", text))
+
+
+def _any_spelling(letter: str) -> str:
+    """A pattern for a letter of a path, as it stands in text, Python, JSON, HTML or an address."""
+    forms = {letter, ascii(letter)[1:-1], json.dumps(letter)[1:-1], escape(letter), quote(letter)}
+    return SLASH if letter == os.sep else rf"\\*(?:{'|'.join(map(re.escape, forms))})"

@@ -3,10 +3,8 @@
 import codecs
 import json
 import os
-import signal
 import subprocess
 import sys
-import time
 
 import nbformat
 import pandas as pd
@@ -60,11 +58,12 @@ def test_a_users_file_is_never_replaced(command, name, tmp_path, capsys):
 
 
 def test_nothing_that_is_published_names_a_local_folder(tmp_path):
-    data = tmp_path / "Ann Lee" / "secret" / "mine.csv"
+    data = tmp_path / "Zoë O'Lee 水" / "secret" / "mine.csv"
     data.parent.mkdir(parents=True)
     data.write_text("1")
     show = "import os, warnings\nprint(repr(file), os.getcwd())\nwarnings.warn(open(file).name)"
-    write_notebook(tmp_path / "a.ipynb", "file = ''", show)
+    spelt = "import json, pathlib\nprint(json.dumps(file), pathlib.Path(file).as_uri())"
+    write_notebook(tmp_path / "a.ipynb", "file = ''", show, spelt)
     fail = "import mixlib.csv_files as c, pathlib\nc.read_csv(pathlib.Path(file), ['x'], [])"
     write_notebook(tmp_path / "b.ipynb", "file = ''", fail)
     run = mixlib_command("site", "a.ipynb", "b.ipynb", "-p", "file", data, cwd=tmp_path)
@@ -72,7 +71,7 @@ def test_nothing_that_is_published_names_a_local_folder(tmp_path):
     for name in "a.html", "a.ipynb", "b.html", "b.ipynb", "index.html", "audit.json":
         text = (tmp_path / "site" / name).read_text(encoding="utf-8")
         assert "mine.csv" in text
-        for folder in "Ann Lee", "secret", tmp_path.name, str(ROOT), "site-packages", "ipykernel_":
+        for folder in "Lee", "secret", tmp_path.name, str(ROOT), "site-packages", "ipykernel_":
             assert folder not in text, name
 
 
@@ -174,25 +173,25 @@ def test_results_are_saved_when_nobody_reads_the_output(tmp_path):
     assert process.wait(300) == 0 and (tmp_path / "results" / "audit.json").exists()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path):
-    waiting = "import pathlib, time\npathlib.Path('started').touch()\ntime.sleep(300)"
-    write_notebook(tmp_path / "slow.ipynb", "", waiting)
+    """The notebook itself presses Ctrl-C, in a console or a process group of the command's own."""
+    if sys.platform == "win32":
+        apart = {"creationflags": subprocess.CREATE_NO_WINDOW}
+        press = "ctypes.windll.kernel32.GenerateConsoleCtrlEvent(0, 0)"
+        listen = "ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)"
+    else:
+        apart = {"start_new_session": True}
+        press = "os.killpg(psutil.Process(os.getppid()).ppid(), signal.SIGINT)"
+        listen = "signal.signal(signal.SIGINT, signal.default_int_handler)"
+    imports = "import ctypes, os, psutil, runpy, signal, time"
+    write_notebook(tmp_path / "slow.ipynb", "", f"{imports}; {press}; time.sleep(600)")
     (tmp_path / "results").mkdir()
     earlier = (STORED / "audit.json").read_bytes()
     (tmp_path / "results" / "audit.json").write_bytes(earlier)
-    command = [sys.executable, "-m", "mixlib", "reproduce", "slow.ipynb"]
-    process = subprocess.Popen(
-        command,
-        cwd=tmp_path,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    )
-    while not (tmp_path / "started").exists() and process.poll() is None:
-        time.sleep(0.1)
-    process.send_signal(signal.SIGINT)
-    assert process.communicate(timeout=60)[1].strip() == "mixlib: interrupted"
+    program = f"{imports}; {listen}; runpy.run_module('mixlib')"
+    command = [sys.executable, "-c", program, "reproduce", "slow.ipynb"]
+    process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, **apart)
+    assert process.communicate(timeout=300)[1].strip() == "mixlib: interrupted"
     assert [path.read_bytes() for path in (tmp_path / "results").iterdir()] == [earlier]
 
 
