@@ -8,7 +8,7 @@ import pickle
 import sys
 import threading
 from collections.abc import Callable, Generator, Mapping
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any
 
 from mixlib.errors import InputError
@@ -44,8 +44,10 @@ def _run_locally(payloads: dict[Any, bytes], workers: int | None) -> Generator:
     pool = ThreadPoolExecutor(workers)
     try:
         keys = {pool.submit(run_isolated, job, is_wanted): key for key, job in payloads.items()}
-        for future in as_completed(keys):
-            yield keys[future], pickle.loads(future.result())
+        while keys:
+            # On Windows, Ctrl-C cannot end a wait that has no time limit.
+            for future in wait(keys, 0.2, FIRST_COMPLETED).done:
+                yield keys.pop(future), pickle.loads(future.result())
     finally:
         ended = True
         pool.shutdown(cancel_futures=True)

@@ -173,25 +173,33 @@ def test_results_are_saved_when_nobody_reads_the_output(tmp_path):
     assert process.wait(300) == 0 and (tmp_path / "results" / "audit.json").exists()
 
 
-def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path):
-    """The notebook itself presses Ctrl-C, in a console or a process group of the command's own."""
+INTERRUPTED = """
+import ctypes, os, runpy, signal, sys, threading, time
+def press_control_c():
+    while not os.path.exists("started"):
+        time.sleep(0.1)
     if sys.platform == "win32":
-        apart = {"creationflags": subprocess.CREATE_NO_WINDOW}
-        press = "ctypes.windll.kernel32.GenerateConsoleCtrlEvent(0, 0)"
-        listen = "ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)"
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+        ctypes.windll.kernel32.GenerateConsoleCtrlEvent(signal.CTRL_C_EVENT, 0)
     else:
-        apart = {"start_new_session": True}
-        press = "os.killpg(psutil.Process(os.getppid()).ppid(), signal.SIGINT)"
-        listen = "signal.signal(signal.SIGINT, signal.default_int_handler)"
-    imports = "import ctypes, os, psutil, runpy, signal, time"
-    write_notebook(tmp_path / "slow.ipynb", "", f"{imports}; {press}; time.sleep(600)")
+        os.killpg(0, signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=press_control_c, daemon=True).start()
+runpy.run_module("mixlib")
+"""
+
+
+def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path):
+    # Ctrl-C reaches a whole console or process group, so the command gets one of its own.
+    apart = {"start_new_session": True, "creationflags": getattr(subprocess, "CREATE_NO_WINDOW", 0)}
+    waiting = "import pathlib, time\npathlib.Path('started').touch()\ntime.sleep(600)"
+    write_notebook(tmp_path / "slow.ipynb", "", waiting)
     (tmp_path / "results").mkdir()
     earlier = (STORED / "audit.json").read_bytes()
     (tmp_path / "results" / "audit.json").write_bytes(earlier)
-    program = f"{imports}; {listen}; runpy.run_module('mixlib')"
-    command = [sys.executable, "-c", program, "reproduce", "slow.ipynb"]
-    process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, **apart)
-    assert process.communicate(timeout=300)[1].strip() == "mixlib: interrupted"
+    command = [sys.executable, "-c", INTERRUPTED, "reproduce", "slow.ipynb"]
+    run = subprocess.run(command, cwd=tmp_path, stderr=subprocess.PIPE, timeout=120, **apart)
+    assert run.stderr.decode().strip() == "mixlib: interrupted"
     assert [path.read_bytes() for path in (tmp_path / "results").iterdir()] == [earlier]
 
 
