@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mixlib.constants import R
 from mixlib.equilibria.coexistence import (
     ALIKE,
     WARMTH,
@@ -81,7 +82,11 @@ class Binary(Curve):
         return equations(self.phases(z, warm=self.held.T is None), self.held)
 
     def level(self, z: Array) -> Array:
-        return temperature_of(z) if self.held.T is None else self.held.level(self.phases(z))
+        T, w = temperature_of(z), phases_of(z)
+        if self.held.T is None:
+            return T
+        thinnest = w[np.arange(len(z)), w[..., 0].argmin(axis=1)]
+        return evaluate(self.model, T, thinnest).pressure * R * T
 
     def margin(self, z: Array, limits: tuple[float, float]) -> Array:
         """How far points are within limits of the level, relatively."""
