@@ -15,7 +15,7 @@ def still(panel: CurvePanel, state: State) -> bytes:
         ax.set_aspect("equal" if plot.equal else "auto")
         # A stamp gets a line of its own, under the title.
         ax.set_title(literal(plot.title) + "\n" * bool(plot.title and plot.stamp), loc="left")
-        stamp(ax, plot.stamp)
+        stamp(ax, literal(plot.stamp))
         for label, x, y, colour, dashes, width, marker in panel.looks.strokes(plot, marks):
             (line,) = ax.plot(x, y, label=literal(label), color=colour, marker=SYMBOLS.get(marker))
             line.set(linewidth=POINTS_PER_PIXEL * width, zorder=3 if marker else 2)
