@@ -151,7 +151,7 @@ def _hull_gaps(binary: Binary, levels: Array) -> tuple[Array, Array]:
     """The pairs of phases that the convex hull of the Gibbs energy bridges, and their levels."""
     T, p = binary.held.state(levels.repeat(len(FRACTIONS)))
     x = np.tile(FRACTIONS, (len(levels), 1))
-    rho = find_density(binary.model, T, p, x, tolerance=1e-4)  # G is stationary in ρ
+    rho = find_density(binary.model, T, p, x, tolerance=1e-3)  # G is stationary in ρ
     gibbs = gibbs_energy(binary.model, T, p / (R * T), rho[:, None], x)[:, 0]
     hull = np.flatnonzero(np.isfinite(gibbs))
     while True:

@@ -26,7 +26,7 @@ TOLERANCE = 1e-10  # a distance above minus this is round-off
 SHALLOW = 0.02  # near a critical point, so slight a rise between two fillings can hide a liquid
 MIXED_STARTS = 5  # trial compositions that are followed besides the nearly pure ones
 FILLINGS = np.concatenate([[1e-3, 0.01], np.linspace(0.03, 0.96, 32), [0.98, 0.995]])
-STATES_AT_ONCE = 200  # each brings many trial phases, which should stay in the cache
+AT_ONCE = 400  # states times species: their many trial phases should stay in the cache
 
 
 def gibbs_energy(
@@ -53,8 +53,8 @@ def descend(
 ) -> tuple[Array, Array]:
     """From each trial phase, walk down towards a local minimum. Gives the phase and its distance.
 
-    A walk ends early if it stays above the plane, and has little more to gain or is heading for one
-    of the state's `own` phases. Then its distance is infinite, as it has found no other phase.
+    A walk ends early if it has little more to gain, or if it stays above the plane and is heading
+    for one of the state's `own` phases. Then its distance is infinite: it has found no other phase.
     """
     ends, distances = w.copy(), np.full(len(w), np.inf)
     # From here on, every array holds only the walks that go on.
@@ -80,7 +80,7 @@ def descend(
         # A step that lands so well on a minimum shows that the surface on the way is a plain bowl.
         miss = np.abs(own - (best + step)[:, None]).max(axis=-1).min(axis=-1)
         home = better & (distance > 0) & (miss < np.maximum(radius, 0.1 * np.minimum(size, 0.3)))
-        settled = home | (distance > 0) & (gain < 0.1 * distance + TOLERANCE / 10)
+        settled = home | (gain < np.maximum(0.1 * distance + TOLERANCE / 10, -1e-3 * distance))
         distances[rows] = np.where(home, np.inf, distance)
         (going,) = ((size > 1e-5) & ~settled).nonzero()
         if not going.size:
@@ -127,8 +127,9 @@ def rival(
     """
     T = np.full(len(ln_f), T)
     rivals, distances = np.empty(ln_f.shape), np.empty(len(ln_f))
-    for first in range(0, len(T), STATES_AT_ONCE):
-        block = slice(first, first + STATES_AT_ONCE)
+    size = AT_ONCE // ln_f.shape[1] + 1
+    for first in range(0, len(T), size):
+        block = slice(first, first + size)
         starts = _starts(model, T[block], ln_f[block], pressure[block])
         if not radius:
             starts = np.hstack([starts, *_beside(model, T[block], own[block])])
