@@ -10,7 +10,7 @@ from mixlib.files import claim
 from mixlib.jobs import run_jobs
 from mixlib.simulate import engine, tables
 from mixlib.simulate.analysis import simulate
-from mixlib.simulate.state import STAGED_STEPS, STAGED_UNIT, Settings
+from mixlib.simulate.state import STAGED_STEPS, Settings
 
 INSERTIONS = 4000
 SETTINGS = {
@@ -19,7 +19,7 @@ SETTINGS = {
     "cutoff": "range of the potential, over σ_ij (default: %(default)s)",
     "seed": "another seed gives an independent run (default: %(default)s)",
     "insertions": f"trials a frame; implies --chemical-potentials (default: {INSERTIONS})",
-    "staged_steps": f"a multiple of {STAGED_UNIT}; implies --staged (default: {STAGED_STEPS})",
+    "staged_steps": f"steps in all stages; implies --staged (default: {STAGED_STEPS})",
 }
 
 

@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import shutil
 import subprocess
 import sys
 
@@ -55,6 +56,19 @@ def test_a_users_file_is_never_replaced(command, name, tmp_path, capsys):
     assert main([command, str(source), "-p", "size", "2", "--out", str(tmp_path / "out")]) == 1
     assert "another --out" in capsys.readouterr().err and own.read_text() == "my,work"
     assert [path for path in (tmp_path / "out").rglob("*") if path.is_file()] == [own]
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows locks an open file")
+@pytest.mark.parametrize(("command", "name"), [("sweep", "results"), ("reproduce", "audit")])
+def test_the_work_is_saved_while_its_table_is_open(command, name, tmp_path):
+    write_notebook(tmp_path / "square.ipynb", "size = 1.0", SQUARE)
+    out = shutil.copytree(STORED / "sweep" if command == "sweep" else STORED, tmp_path / "out")
+    with (out / f"{name}.csv").open():
+        run = mixlib_command(command, "square.ipynb", "-p", "size", 3, "--out", out, cwd=tmp_path)
+    assert run.returncode == 0 and run.stderr.count("\n") == 1
+    assert f"close {out / name}.csv" in run.stderr
+    assert (out / f"{name}.mixlib-new-1.csv").exists()
+    assert any('"square": 9.0' in path.read_text("utf-8") for path in out.rglob("*.json"))
 
 
 def test_nothing_that_is_published_names_a_local_folder(tmp_path):
