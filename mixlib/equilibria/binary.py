@@ -69,10 +69,11 @@ class Binary(Curve):
         self.limits = limits
         self.pure = pure
         self.move = point_move(model, 2)
-        if held.p is not None:  # rougher nodes could put the pressure of two liquids below zero
-            self.tolerance = 1e-5
-        fullest = mesh(model, held.T or sum(limits) / 2, np.eye(2), np.ones(1)).max()
+        T = held.T or sum(limits) / 2
+        fullest = mesh(model, T, np.eye(2), np.ones(1)).max()
         self.thin = np.log(fullest) - 4  # ln ρ below which a vapour is nearly ideal
+        if held.p is not None:  # rougher nodes could put the pressure of two liquids below zero
+            self.tolerance = np.clip(np.sqrt(held.p / (R * T * fullest)) / 50, 1e-5, 1e-3)
 
     def phases(self, z: Array, warm: bool = False) -> Phases:
         central = separation(phases_of(z)).min() < ALIKE
