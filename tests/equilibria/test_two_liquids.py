@@ -56,10 +56,11 @@ def test_a_dense_gas_over_a_liquid_has_its_bubble_and_dew_points(model, T, p):
     assert mixlib.dew_point(model, T, y, upper=True).p == pytest.approx(branch.p[-2], rel=1e-6)
 
 
-@pytest.mark.parametrize(("p", "x1", "expected"), [(1.22e7, 0.01, 76.3), (2e7, 0.02, None)])
-def test_hydrogen_boils_out_of_hexane_on_cooling(p, x1, expected):
+@pytest.mark.parametrize(("p", "x1"), [(1.22e7, 0.01), (2e7, 0.02)])
+def test_hydrogen_boils_out_of_hexane_on_cooling(p, x1):
     found = mixlib.bubble_temperature(HYDROGEN_HEXANE, p, both(x1))
     densities = found.x_density, found.y_density
     assert_coexist(HYDROGEN_HEXANE, found.T, p, [found.x, found.y], densities)
     counts = [len(mixlib.flash(HYDROGEN_HEXANE, found.T + step, p, found.x)) for step in (-1, 1)]
     assert counts == [2, 1]
+    assert x1 != 0.01 or pytest.approx(76.3, abs=0.2) == found.T
