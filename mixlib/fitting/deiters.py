@@ -7,14 +7,10 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
-from mixlib.errors import ConvergenceError
 from mixlib.fitting.least_squares import fit
 from mixlib.model import Model
 from mixlib.models.fitted_binary import fitted_binary
 from mixlib.resources import data_path
-
-# A cold model may split again above its loop. From one start, a fit can take that critical point.
-STARTS = [{"theta": 1.0, "zeta": 1.0, "psi": 1.0}, {"theta": 1.3, "zeta": 1.0, "psi": 0.8}]
 
 
 @dataclass(frozen=True)
@@ -25,7 +21,7 @@ class Case:
     system: str = "hydrogen + methane"
     equation: str = "square-well"
     temperatures: tuple[float, ...] = (100, 130, 170)
-    fitted: tuple[str, ...] = ("theta", "zeta", "psi")  # without ψ, eq. 39 predicts it
+    start: tuple[float, ...] = (1, 1, 1)  # θ, ζ and ψ, or fewer. Without ψ, eq. 39 predicts it.
     critical: float = 1  # the weight of a critical point, against 1 for a tie line
 
     def points(self) -> pd.DataFrame:
@@ -39,14 +35,11 @@ class Case:
         return partial(fitted_binary, self.system, self.equation, exponent)
 
     def refit(self, build: Callable[..., Model]) -> dict[str, float]:
-        """The parameters of `build`, from the first start that leaves no row unsolved."""
+        """The parameters of `build`."""
         rows = self.points() if self.critical else self.points().query("not critical")
         weights = np.where(rows.critical, self.critical, 1)
-        for start in STARTS:
-            found = fit(build, {name: start[name] for name in self.fitted}, rows, weights=weights)
-            if not found.failed:
-                return found.parameters
-        raise ConvergenceError(f"each fit of {self} leaves rows unsolved: {found.failed}")
+        start = dict(zip(["theta", "zeta", "psi"], self.start, strict=False))
+        return fit(build, start, rows, weights=weights).parameters
 
 
 class Anchored(Case):
@@ -64,11 +57,15 @@ CASES = {
     "soft hydrogen, tie lines alone": Case(system="soft hydrogen + methane", critical=0),
     "doubled weight": Case(critical=2),
     "100 K alone": Case(("γ = 3",), temperatures=(100,)),
-    "Fig. 4": Case(FOUR, fitted=("theta", "zeta")),
+    "Fig. 4": Case(FOUR, start=(1, 1)),
+    # At 63.2 K the model splits again above its loop, and θ = ψ = 1 can lead to a worse minimum.
     "Fig. 5": Case(
-        ("γ = 3", "γ = 2", "eq. 16"), "hydrogen + nitrogen", temperatures=(63.2, 77, 90, 110)
+        ("γ = 3", "γ = 2", "eq. 16"),
+        "hydrogen + nitrogen",
+        temperatures=(63.2, 77, 90, 110),
+        start=(1.2, 1, 0.9),
     ),
-    "Fig. 6": Anchored(system="CF4 + isobutane", temperatures=(223,), fitted=("theta",)),
+    "Fig. 6": Anchored(system="CF4 + isobutane", temperatures=(223,), start=(1,)),
     "Fig. 7": Case(("γ = 3", "eq. 21"), equation="nicolas"),
     "Fig. 7, second methane": Case(
         ("γ = 3", "eq. 21"), "hydrogen + unconstrained methane", "nicolas"

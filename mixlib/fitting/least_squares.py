@@ -3,19 +3,23 @@
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import approx_fprime, least_squares
 
+from mixlib.equilibria.stability import challenge
 from mixlib.errors import ConvergenceError, InputError, MixlibError, MixlibWarning
-from mixlib.fitting.rows import COLUMNS, Rows
+from mixlib.fitting.rows import COLUMNS, Rows, unsolved
 from mixlib.inputs import Array, choose, finite, positive, require
 from mixlib.model import Model
 from mixlib.properties.state import checked_state
 
+FIRST_STEP = 0.1  # of each parameter's scale
 # Multiples of a parameter's scale, by which a start is moved if it is far from the data.
 LEAPS = np.outer([-1, 1], [0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5]).ravel()
 
@@ -66,230 +70,215 @@ def fit(
     if not callable(build) or not isinstance(start, Mapping):
         raise InputError(f"fit needs a function and a dict of its arguments: {build!r}, {start!r}")
     values = finite("start", list(start.values()))
-    limits = np.tile([-np.inf, np.inf], (len(start), 1))
+    low, high = limits = np.outer([-np.inf, np.inf], np.ones(len(start)))
     for name, ends in (bounds or {}).items():
-        limits[choose("a bounded name", name, {key: i for i, key in enumerate(start)})] = ends
-    inside = (limits[:, 0] <= values) & (values <= limits[:, 1]) & (limits[:, 0] < limits[:, 1])
+        limits[:, choose("a bounded name", name, {key: i for i, key in enumerate(start)})] = ends
+    inside = (low <= values) & (values <= high) & (low < high)
     require(inside, values, "a starting value must lie between its bounds")
     if rows.compared.sum() < len(start):
         raise InputError(f"{rows.compared.sum()} values cannot fix {len(start)} parameters")
     checked_state(build(**start), rows.T, rows.p, [0.5, 0.5])
+    row_of = np.nonzero(rows.compared)[0]
+    factors = np.full(rows.T.shape, factors)[row_of]
+    scale = np.where(values == 0, 1, np.maximum(np.abs(values), 0.1 * (values**2 > 1e-6)))
+    penalty = float(positive("penalty", penalty))
+    problem = _Problem(build, list(start), rows, row_of, factors, penalty, limits, scale)
     with np.errstate(all="ignore"):
-        problem = _Problem(build, start, rows, factors, float(positive("penalty", penalty)), limits)
-        return problem.report(problem.optimum(values) if start else values)
+        first = problem.trial(values, effort=2)
+        return problem.report(problem.optimum(first) if start else first)
 
 
+class _Trial(NamedTuple):
+    """Parameters, the state of their model, and its unweighted residuals: NaN if unsolved."""
+
+    values: Array
+    w: Array
+    misses: Array
+
+
+@dataclass(frozen=True)
 class _Problem:
-    """The residuals as a function of the parameters. Each solution starts from an earlier one."""
+    """The search for the best parameters. `row_of` and `weights` have one value a residual."""
 
-    def __init__(
-        self,
-        build: Callable[..., Model],
-        start: Mapping[str, float],
-        rows: Rows,
-        weights: Array,
-        penalty: float,
-        limits: Array,
-    ) -> None:
-        self.names, self.rows, self.penalty, self.limits = list(start), rows, penalty, limits
-        self.build = lambda values: build(**self.named(values))
-        self.weights = (np.ones(rows.compared.shape) * weights[..., None])[rows.compared]
-        self.row_of = np.nonzero(rows.compared)[0]
-        values = np.array(list(start.values()), dtype=float)
-        self.scale = np.where(values == 0, 1, np.maximum(np.abs(values), 0.1 * (values**2 > 1e-6)))
-        self.search(values)
+    build: Callable[..., Model]
+    names: list[str]
+    rows: Rows
+    row_of: Array
+    weights: Array
+    penalty: float
+    limits: Array
+    scale: Array  # a large change of each parameter
 
     def named(self, values: Array) -> dict[str, float]:
         return dict(zip(self.names, values.tolist(), strict=True))
 
-    def search(self, values: Array, near: Array | None = None, thorough: bool = True) -> Array:
-        """Which rows have no solution, sought afresh. Later solutions start from this state."""
-        self.last = values, self.rows.solve(self.build(values), near, thorough)
-        self.anchor = *self.last, np.zeros((*self.last[1].shape, len(values)))
-        return np.isnan(self.last[1][:, 0, 0])
+    def model(self, values: Array) -> Model:
+        return self.build(**self.named(values))
 
-    def state(self, values: Array) -> Array:
-        if not np.array_equal(values, self.last[0]):
-            origin, w, drift = self.anchor
-            near = w + np.clip(np.nan_to_num(drift @ (values - origin)), -2, 2)
-            self.last = values.copy(), self.rows.solve(self.build(values), near)
-        return self.last[1]
+    def trial(self, values: Array, near: _Trial | None = None, effort: int = 1) -> _Trial:
+        model = self.model(values)
+        w = self.rows.solve(model, near.w if near else np.nan * self.rows.x, effort)
+        return _Trial(values, w, self.rows.residuals(model, w)[self.rows.compared])
 
-    def raw(self, values: Array, w: Array) -> Array:
-        return self.rows.residuals(self.build(values), w)[self.rows.compared]
+    def residuals(self, trial: _Trial) -> Array:
+        return self.weights * np.nan_to_num(trial.misses, nan=self.penalty)
 
-    def residuals(self, values: Array) -> Array:
-        raw = self.raw(values, self.state(values))
-        return self.weights * np.where(np.isfinite(raw), raw, self.penalty)
+    def jacobian(self, trial: _Trial) -> Array:
+        """Forward differences, within the bounds. A row that is lost on the way has no slope."""
+        steps = 1e-5 * self.scale  # a critical point is too noisy for less
+        steps[trial.values + steps >= self.limits[1]] *= -1
+        # The trial itself is solved again, so that an idle parameter has no slope from round-off.
+        shifts = np.vstack([0 * steps, np.diag(steps)])
+        base, *moved = (self.trial(each, trial, effort=0).misses for each in trial.values + shifts)
+        return (self.weights * np.nan_to_num(moved - base)).T / steps
 
-    def steps(self, values: Array, size: float) -> Array:
-        """A small change of each parameter, within its bounds."""
-        return np.where(values + size * self.scale < self.limits[:, 1], size, -size) * self.scale
-
-    def jacobian(self, values: Array) -> Array:
-        w = self.state(values)
-        steps = self.steps(values, 1e-6)  # a critical point's conditions are too noisy for less
-        moved = values + np.diag(steps)
-        states = self.rows.shifted(self.build(values), list(map(self.build, moved)), w)
-        self.anchor = values, w, np.moveaxis(states - w, 0, -1) / steps
-        changes = np.array(list(map(self.raw, moved, states))) - self.raw(values, w)
-        return np.where(np.isfinite(changes), changes, 0).T * self.weights[:, None] / steps
-
-    def optimum(self, values: Array) -> Array:
+    def optimum(self, best: _Trial) -> _Trial:
         def far(kind: Array) -> bool:
             """Whether a row has no solution, or one so far off that its slope misleads."""
-            return not (np.abs(self.raw(values, self.state(values))[kind[self.row_of]]) < 0.5).all()
+            return not (np.abs(best.misses[kind[self.row_of]]) < 0.5).all()
 
         rows = self.rows
-        # The imbalance of a measured state has a slope to follow, even where the row has failed.
-        for kind in rows.tied & (rows.x > 0).all(axis=(1, 2)), rows.critical:
+        both_phases = rows.tied & (rows.x > 0).all(axis=(1, 2))
+        for kind in both_phases, rows.critical:
             if far(kind):
-                values = self.best_of(values, [self.balanced(values, kind)], thorough=True)
+                best = self.best_of(best, [self.balanced(best.values, kind)], effort=2)
         # Critical points that the model cannot all meet may leave one loop open, between them.
-        if (opened := rows.critical & np.isnan(self.state(values)[:, 0, 0])).any():
-            values = self.best_of(values, [self.balanced(values, opened)], thorough=True)
-        if far(rows.free | rows.critical | (rows.tied & np.isnan(rows.x[:, 0, 0]))):
+        if (opened := rows.critical & unsolved(best.w)).any():
+            best = self.best_of(best, [self.balanced(best.values, opened)], effort=2)
+        if far(~both_phases & ~rows.dense):
             for axis in np.diag(self.scale):
-                leaps = np.clip(values + np.outer(LEAPS, axis), *self.limits.T)
-                values = self.best_of(values, leaps, thorough=False)
-        values = self.settle(values)
+                leaps = np.clip(best.values + np.outer(LEAPS, axis), *self.limits)
+                best = self.best_of(best, leaps, effort=1)
+        best = self.settle(best)
         # The penalty can pin the fit at the edge of where one wrong row still has a solution.
-        if (row := self.spoiler(values)) is not None:
-            w, weights = self.state(values), self.weights
-            self.weights = np.where(self.row_of == row, 0, weights)
-            freed, self.weights = self.settle(values), weights
-            if np.isnan(self.state(freed)[row]).any():
+        if (row := self.spoiler(best)) is not None:
+            freed = replace(self, weights=self.weights * (self.row_of != row)).settle(best)
+            if unsolved(freed.w)[row]:
                 return freed
-            self.search(values, w, thorough=False)
-        return values
+        return best
 
     def balanced(self, values: Array, kind: Array) -> Array:
-        def imbalance(trial: Array) -> Array:
-            misses = np.nan_to_num(self.rows.imbalance(self.build(trial), kind), nan=self.penalty)
-            return np.r_[misses, 0.03 * (trial - values) / self.scale]  # few rows may lead far off
+        """Values that nearly balance the measured states, whose slopes exist even if rows fail."""
 
-        def slopes(trial: Array) -> Array:
-            return approx_fprime(trial, imbalance, self.steps(trial, 1e-4))
+        def imbalance(moved: Array) -> Array:
+            misses = np.nan_to_num(self.rows.imbalance(self.model(moved), kind), nan=self.penalty)
+            return np.r_[misses, 0.03 * (moved - values) / self.scale]  # few rows may lead far off
 
-        options = {"loss": "soft_l1", "f_scale": 0.1, "ftol": 0.02, "max_nfev": 12}
-        return self.minimise(imbalance, slopes, values, **options).x
+        rough = {"loss": "soft_l1", "f_scale": 0.1, "ftol": 0.02, "max_nfev": 12}
+        return self.minimise(imbalance, values, **rough)[0]
 
-    def best_of(self, values: Array, trials: Iterable[Array], thorough: bool) -> Array:
-        """The present values or one of the trials, each with its rows solved afresh."""
-
-        def cost(trial: Array) -> float:
-            """Any solution counts as better than none."""
-            misses = np.tanh(np.abs(self.raw(trial, self.state(trial))))
-            return self.weights @ np.nan_to_num(misses, nan=1)
-
-        lowest, w = cost(values), self.state(values)
-        for trial in trials:
+    def best_of(self, best: _Trial, candidates: Iterable[Array], effort: int) -> _Trial:
+        trials = [best]
+        for values in candidates:
             with suppress(MixlibError):  # the model refuses these parameters
-                self.search(trial, thorough=thorough)
-                if cost(trial) < lowest:
-                    lowest, (values, w) = cost(trial), self.last
-        self.search(values, w, thorough=False)
-        return values
+                trials.append(self.trial(values, effort=effort))
+        return min(trials, key=self.badness)
 
-    def settle(self, values: Array) -> Array:
-        """The nearest minimum, at which a thorough search solves no further row."""
+    def badness(self, trial: _Trial) -> float:
+        """A measure by which any solution is better than none, and an open loop is the worst."""
+        opened = self.weights @ (np.isnan(trial.misses) & self.rows.critical[self.row_of])
+        return self.weights @ (np.nan_to_num(np.tanh(np.abs(trial.misses)), nan=1) + opened)
 
-        def residuals(trial: Array) -> Array:
+    def settle(self, best: _Trial) -> _Trial:
+        """The nearest minimum, at which a search finds no further or nearer solution."""
+        latest = best
+
+        def residuals(values: Array) -> Array:
+            nonlocal latest
+            latest = self.trial(values, best)
             # A step that opens a loop is taken back, for no slope would lead the fit back there.
-            opened = np.isnan(self.state(trial)[:, 0, 0]) & self.rows.critical & ~unsolved
-            return np.where(opened[self.row_of] & (self.weights > 0), np.inf, self.residuals(trial))
+            opened = self.rows.critical & unsolved(latest.w) & ~unsolved(best.w)
+            return np.where(self.weights * opened[self.row_of], np.inf, self.residuals(latest))
+
+        def slopes(_: Array) -> Array:
+            """scipy asks for them only at a step that it accepts."""
+            nonlocal best
+            best = latest
+            return self.jacobian(best) * FIRST_STEP * self.scale
 
         for _ in range(5):
-            unsolved = np.isnan(self.state(values)[:, 0, 0])
-            result = self.minimise(residuals, self.jacobian, values, ftol=1e-9, xtol=1e-7)
-            values, w = result.x, self.state(result.x)
-            left = np.isnan(w[:, 0, 0]).sum()
-            if result.success and (not left or self.search(values, w).sum() >= left):
-                return values
-        raise ConvergenceError(f"the fit did not settle; it stopped at {self.named(values)}")
+            _, success = self.minimise(residuals, best.values, jac=slopes, ftol=1e-9, xtol=1e-7)
+            settled, best = best, self.trial(best.values, best, effort=2)
+            if success and self.badness(best) > self.badness(settled) - 1e-4:
+                return settled
+        raise ConvergenceError(f"the fit did not settle; it stopped at {self.named(best.values)}")
 
-    def spoiler(self, values: Array) -> int | None:
+    def spoiler(self, trial: _Trial) -> int | None:
         """A row without which the residuals of the others would halve, to first order."""
-        slopes, residuals = self.jacobian(values), self.residuals(values)
-        solved = ~np.isnan(self.state(values)[self.row_of, 0, 0])
+        slopes, residuals = self.jacobian(trial), self.residuals(trial)
         pull = np.linalg.norm(slopes * self.scale, axis=1) * np.abs(residuals)
         for row in np.unique(self.row_of[np.argsort(-pull)[:6]]):
-            rest = solved & (self.row_of != row)
-            if rest.sum() > len(values) + 2 and np.abs(residuals[rest]).max() > 1e-6:
+            rest = np.isfinite(trial.misses) & (self.row_of != row)
+            if rest.sum() > len(self.names) + 2 and np.abs(residuals[rest]).max() > 1e-6:
                 step = np.linalg.lstsq(slopes[rest], residuals[rest])[0]
                 left = residuals[rest] - slopes[rest] @ step
                 if 2 * np.linalg.norm(left) < np.linalg.norm(residuals[rest]):
-                    return int(row)
+                    return row
         return None
 
-    def minimise(
-        self, function: Callable, jacobian: Callable, values: Array, **options: Any
-    ) -> Any:
-        """Least squares whose first step is a tenth of each scale, wherever it starts."""
-        unit, origin = 0.1 * self.scale, np.ones(len(values))
+    def minimise(self, function: Callable, values: Array, **options: Any) -> tuple[Array, bool]:
+        """Least squares in units of the first step, which scipy takes from the start's size."""
+        unit, origin = FIRST_STEP * self.scale, np.ones(len(values))
         refused = np.full_like(function(values), np.inf)
 
         def actual(scaled: Array) -> Array:
-            return np.clip(values + unit * (scaled - origin), *self.limits.T)
+            return np.clip(values + unit * (scaled - origin), *self.limits)
 
         def guarded(scaled: Array) -> Array:
             with suppress(MixlibError):
                 return function(actual(scaled))
             return refused  # by the model, so the step is taken back
 
-        result = least_squares(
-            guarded,
-            origin,
-            lambda scaled: jacobian(actual(scaled)) * unit,
-            origin + (self.limits.T - values) / unit,
-            gtol=1e-14,
-            **options,
-        )
-        result.x = actual(result.x)
-        return result
+        def differences(scaled: Array) -> Array:
+            return np.nan_to_num(approx_fprime(scaled, guarded, 1e-3), posinf=0)
 
-    def report(self, values: Array) -> Fit:
-        rows, model, w = self.rows, self.build(values), self.state(values)
+        options.setdefault("jac", differences)
+        limits = origin + (self.limits - values) / unit
+        result = least_squares(guarded, origin, bounds=limits, gtol=1e-14, **options)
+        return actual(result.x), result.success
+
+    def report(self, best: _Trial) -> Fit:
+        rows, model, w = self.rows, self.model(best.values), best.w
         errors, correlations = np.empty(0), np.empty((0, 0))
         if self.names:
-            counted = np.isfinite(self.raw(values, w))
+            counted = np.isfinite(best.misses)
             if not counted.any():
-                reason = rows.reason(0, unstable=False)
-                raise ConvergenceError(f"no row can be solved at {self.named(values)}: {reason}")
-            slopes = self.jacobian(values)[counted]
-            errors, correlations = _uncertainty(slopes, self.residuals(values)[counted])
-        if np.isinf(errors).any():
-            loose = ", ".join(np.array(self.names)[np.isinf(errors)])
+                where = self.named(best.values)
+                raise ConvergenceError(f"no row can be solved at {where}: {rows.reason(0, False)}")
+            slopes = self.jacobian(best)[counted]
+            errors, correlations = _uncertainty(slopes, self.residuals(best)[counted])
+        if loose := ", ".join(compress(self.names, np.isinf(errors))):
             warnings.warn(f"the data do not determine {loose}", MixlibWarning, stacklevel=3)
 
-        unstable = rows.unstable(model, w)
-        w[unstable] = np.nan  # in the kept state too, so that the cost counts them as failed
-        solved = ~np.isnan(w[:, 0, 0])
-        failed = {row: rows.reason(row, unstable[row]) for row in np.flatnonzero(~solved).tolist()}
+        unstable = ~unsolved(w) & ~rows.pure
+        if unstable.any():
+            unstable[unstable] = challenge(model, rows.T[unstable], w[unstable], 0.1)[1]
+        w[unstable] = best.misses[unstable[self.row_of]] = np.nan
+        lost = np.flatnonzero(unsolved(w)).tolist()
+        failed = {row: rows.reason(row, unstable[row]) for row in lost}
         if unstable.any():
             count, first = f"{unstable.sum()} of {len(w)} rows", failed[int(unstable.argmax())]
             message = f"{count} are unstable in the fitted model, and listed as failed: {first}"
             warnings.warn(message, MixlibWarning, stacklevel=3)
 
-        calculated = rows.calculated(model, w)
-        x = np.column_stack([calculated[solved, 1], 1 - calculated[solved, 1]])
-        model.check_range(rows.T[solved], calculated[solved, 3], x)
-        residuals = np.where(rows.compared, rows.residuals(model, w), np.nan)
-        compared = {name: i for i, name in enumerate(COLUMNS) if rows.compared[:, i].any()}
+        calculated, solved = rows.calculated(model, w), ~unsolved(w)
+        x1 = calculated[solved, 1]
+        model.check_range(rows.T[solved], calculated[solved, 3], np.c_[x1, 1 - x1])
+        table = pd.DataFrame(rows.residuals(model, w), columns=COLUMNS).where(rows.compared)
+        residuals = table.loc[:, rows.compared.any(axis=0)]
         # A bubble or dew point also gives its other phase, even if that was not measured.
         others = {"y1": (rows.free & ~rows.dew).any(), "x1": np.isnan(rows.measured[:, 1]).any()}
-        shown = compared | {name: COLUMNS.index(name) for name in others if others[name]}
-        squares = np.nansum(residuals**2, axis=0) / np.isfinite(residuals).sum(axis=0)
+        shown = [name for name in COLUMNS if name in residuals or others.get(name)]
         return Fit(
-            self.named(values),
+            self.named(best.values),
             self.named(errors),
             correlations,
             model,
-            {name: calculated[:, i] for name, i in shown.items()},
-            {name: residuals[:, i] for name, i in compared.items()},
-            {name: float(np.sqrt(squares[i])) for name, i in compared.items()},
+            {name: calculated[:, COLUMNS.index(name)] for name in shown},
+            {name: column.to_numpy(copy=True) for name, column in residuals.items()},
+            ((residuals**2).mean() ** 0.5).to_dict(),
             failed,
-            float((self.residuals(values) ** 2).sum()),
+            float((self.residuals(best) ** 2).sum()),
         )
 
 

@@ -1,8 +1,7 @@
 """Measured rows, and what a model calculates for each of them."""
 
 import warnings
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,22 +9,12 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from mixlib.constants import R
-from mixlib.equilibria.boiling import saturated
 from mixlib.equilibria.bubble_dew.guess import from_raoults_law
 from mixlib.equilibria.bubble_dew.solve import bubble_point, dew_point
-from mixlib.equilibria.coexistence import Held, equations, solve_pairs
-from mixlib.equilibria.criticality import (
-    LN_T,
-    PHASE,
-    critical_guesses,
-    linearised,
-    softest_direction,
-    solve_critical,
-)
-from mixlib.equilibria.newton import solve_linear
-from mixlib.equilibria.phases import Subset, coordinates, evaluate, log_fractions
-from mixlib.equilibria.stability import challenge
-from mixlib.errors import InputError, MixlibError
+from mixlib.equilibria.coexistence import Held, solve_pairs
+from mixlib.equilibria.criticality import critical_guesses, softest_direction, solve_critical
+from mixlib.equilibria.phases import coordinates, evaluate, fractions
+from mixlib.errors import InputError
 from mixlib.inputs import Array, positive, require
 from mixlib.model import Model
 from mixlib.properties.density import find_density
@@ -33,169 +22,165 @@ from mixlib.properties.density import find_density
 COLUMNS = ("p", "x1", "y1", "rho")
 # How far to pull the measured phases apart, in ln(x1/x2), and the roots to start from. From
 # outside, Newton's method finds a narrow tie line where from inside it would find equal phases.
-STARTS = [(0.0, "liquid", "vapour"), (1.0, None, None), (3.0, "liquid", None)]
-AROUND = np.exp(np.outer(np.linspace(-1.5, 1.5, 21), [1, 0]))  # factors on a critical composition
+STARTS = [(0, "liquid", "vapour"), (1, None, None), (3, "liquid", None)]
+AROUND = np.linspace(-1.5, 1.5, 21)  # steps in ln(x1/x2) from a measured critical point
+
+
+def unsolved(w: Array) -> Array:
+    return np.isnan(w[:, 0, 0])
 
 
 class Rows:
     """A table of densities, tie lines, and bubble, dew and critical points, in any mix.
 
     A model's state on it is two phases a row, shaped (row, 2, 2), with NaN in unsolved rows.
-    A row of one phase holds it twice.
+    A row of one phase holds it twice, and a dew point at its y1 has the vapour first.
     """
 
     def __init__(self, data: Any, at_pressure: bool) -> None:
-        self.T, p, x1, y1, rho, marks = _columns(data)
-        self.p, self.critical = p, np.nan_to_num(marks) != 0
+        self.T, self.p, x1, y1, rho, marks = columns_of(data)
+        self.critical = np.nan_to_num(marks) != 0
         self.dense = ~np.isnan(rho) & ~self.critical
         x1 = np.where(np.isnan(x1) & (self.critical | np.isin(y1, (0, 1))), y1, x1)
-        has_x, has_y = ~np.isnan(x1), ~np.isnan(y1)
-        require(has_x | (has_y & ~self.dense), x1, "x1 must be a number, except at a dew point")
-        self.pure = np.isin(x1, (0, 1)) & (~has_y | (y1 == x1) | self.dense)
+        has_x, has_y = ~np.isnan(x1), ~np.isnan(y1) & ~self.dense & ~self.critical
+        require(has_x | has_y, x1, "x1 must be a number, except at a dew point")
+        self.pure = np.isin(x1, (0, 1)) & (~has_y | (y1 == x1))
         require(~(self.pure & self.critical), x1, "a critical row must be a mixture, in its x1")
-        split = ~self.dense & ~self.critical
-        self.tied = split & ~self.pure & has_y & at_pressure  # solved at the measured p
-        self.free = split & ~self.tied  # solved at the composition of one phase
+        vapour = has_y & ~self.pure
+        self.tied = vapour & at_pressure  # solved at the measured p
+        self.free = ~(self.tied | self.dense | self.critical)  # solved at one phase's composition
         self.dew = self.free & ~has_x
-        vapour = split & ~self.pure & has_y & ~self.dew
         liquid = (self.tied & has_x) | self.critical
-        self.compared = np.column_stack([self.free | self.critical, liquid, vapour, self.dense])
-        self.measured = np.column_stack([p, x1, y1, rho])
-        first = np.where(self.dew[:, None], self.measured[:, 2:0:-1], self.measured[:, 1:3])
-        self.x = np.stack([first, 1 - first], axis=-1)  # a dew point's vapour comes first
+        compared = self.free | self.critical, liquid, vapour & ~self.dew, self.dense
+        self.compared = np.column_stack(compared)
+        self.measured = np.column_stack([self.p, x1, y1, rho])
+        first = np.column_stack([np.where(self.dew, y1, x1), y1])
+        self.x = np.dstack([first, 1 - first])
+        kinds = [self.critical, self.dense, self.tied, self.dew]
+        names = ["critical point", "density", "tie line", "dew point"]
+        self.kind = np.select(kinds, names, "bubble point")
 
-    def _held(self, rows: Array) -> Held:
-        """What is held in rows that are all tie lines, or all bubble and dew points."""
-        T = self.T[rows]
-        return Held(T, self.p[rows]) if self.tied[rows].all() else Held(T, feed=True)
+    def solve(self, model: Model, near: Array, effort: int) -> Array:
+        """The model's state, from one `near` it.
 
-    def solve(self, model: Model, near: Array | None = None, thorough: bool = False) -> Array:
-        """The model's state, from one `near` it where possible. `thorough` is slow but sure."""
-        w = np.full(self.x.shape, np.nan)
+        Rows that this leaves unsolved get fresh guesses at an `effort` of 1, and a search at 2.
+        """
+        w = np.full_like(near, np.nan)
 
-        def unsolved(kind: Array) -> Array:
-            return np.flatnonzero(kind & np.isnan(w[:, 0, 0]))
+        def fill(kind: Array, find: Callable[..., Array], *arguments: Any) -> None:
+            if (rows := np.flatnonzero(kind & unsolved(w))).size:
+                w[rows] = find(model, rows, *arguments)
 
-        def attempt(rows: Array, guess: Array) -> None:
-            solved, pairs = solve_pairs(model, self._held(rows), self.T[rows], guess, rough=True)
-            # Two phases that have changed places are another kind of point.
-            kept = (np.diff(pairs.w, axis=1) * np.diff(guess[solved], axis=1)).sum(axis=(1, 2)) > 0
-            w[rows[solved[kept]]] = pairs.w[kept]
-
-        if (rows := unsolved(self.dense)).size:
-            w[rows] = self._phase(model, rows, self.x[rows, 0], None)[:, None]
-        if (rows := unsolved(self.critical)).size:
-            w[rows] = self._critical(model, rows, near, thorough)[:, None]
+        fill(self.dense, self._densities)
+        fill(self.critical, self._critical, near, effort)
+        if effort > 1:  # the other dew point may have become the nearer
+            fill(self.dew, self._searched)
         for kind in self.tied, self.free:
-            if near is not None and (rows := unsolved(kind)).size:
-                attempt(rows, near[rows])
-        for widening, *roots in STARTS if thorough else STARTS[:2]:
-            # Where one phase was not measured, it may lie on either side of the other.
-            for side, kind in (1, True), (-1, np.isnan(self.x).any(axis=(1, 2))):
-                if (rows := unsolved(self.tied & kind)).size:
-                    attempt(rows, self._guess(model, rows, widening, side, roots))
-        known = np.flatnonzero(self.tied & ~np.isnan(w[:, 0, 0]))
-        if thorough and known.size and (rows := unsolved(self.tied)).size:
-            # The model's tie line may be far from the measured one, but near that of a similar row.
-            places = np.c_[10 * np.log(self.T), np.log(self.p), np.nanmean(self.x[..., 0], axis=1)]
-            attempt(rows, w[known[KDTree(places[known]).query(places[rows])[1]]])
-        for present in np.eye(2, dtype=bool):
-            if (rows := unsolved(self.free & self.pure & (self.x[:, 0] @ present == 1))).size:
-                with suppress(MixlibError):
-                    solved, pairs = saturated(Subset(model, present), self.T[rows])
-                    w[rows[solved]] = coordinates(pairs.rho, pairs.x * present)
-        mixed = self.free & ~self.pure
-        for bubble, kind in (True, mixed & ~self.dew), (False, self.dew & (not thorough)):
-            if (rows := unsolved(kind)).size:
-                feed = self.T[rows], self.p[rows], self.x[rows, 0]
-                solved, pairs = from_raoults_law(model, self._held(rows), *feed, bubble)
-                w[rows[solved]] = pairs.w
-        for kind in mixed & ~self.dew, self.dew:
-            if thorough and (rows := unsolved(kind)).size:
-                w[rows] = self._searched(model, rows)
+            fill(kind & ~unsolved(near), lambda model, rows: self._pairs(model, rows, near[rows]))
+        if effort:
+            fill(self.free & ~self.dew, self._from_raoults_law, True)
+            fill(self.dew, self._from_raoults_law, False)
+            # If the phases were not measured apart, either may be the richer in species 1.
+            undecided = self.tied & ~(np.ptp(self.x[..., 0], axis=1) > 0)
+            for start in STARTS[: effort + 1]:
+                fill(self.tied, self._from_measured, 1, *start)
+                fill(undecided, self._from_measured, -1, *start)
+        if effort > 1:
+            fill(self.tied, self._from_similar_rows, w)
+            fill(self.free & ~self.dew, self._searched)
         return w
 
-    def _phase(self, model: Model, rows: Array, x: Array, root: str | None) -> Array:
+    def _phase(self, model: Model, rows: Array, x: Array, root: str | None = None) -> Array:
         return coordinates(find_density(model, self.T[rows], self.p[rows], x, root), x)
 
-    def _guess(self, model: Model, rows: Array, widening: float, side: int, roots: list) -> Array:
-        w = coordinates(np.ones((len(rows), 2)), np.clip(self.x[rows], 1e-6, 1))
+    def _densities(self, model: Model, rows: Array) -> Array:
+        return self._phase(model, rows, self.x[rows, 0])[:, None]
+
+    def _pairs(self, model: Model, rows: Array, guess: Array) -> Array:
+        """Newton's method, for rows that are all tie lines, or all bubble and dew points."""
+        T = self.T[rows]
+        held = Held(T, self.p[rows]) if self.tied[rows[0]] else Held(T, feed=True)
+        solved, pairs = solve_pairs(model, held, T, guess, rough=True)
+        w = np.full_like(guess, np.nan)
+        w[solved] = pairs.w
+        # Two phases that have changed places are another kind of point.
+        w[(np.diff(w, axis=1) * np.diff(guess, axis=1)).sum(axis=(1, 2)) <= 0] = np.nan
+        return w
+
+    def _from_raoults_law(self, model: Model, rows: Array, bubble: bool) -> Array:
+        T, w = self.T[rows], np.full(self.x[rows].shape, np.nan)
+        held = Held(T, feed=True)
+        solved, pairs = from_raoults_law(model, held, T, self.p[rows], self.x[rows, 0], bubble)
+        w[solved] = pairs.w
+        return w
+
+    def _measured(self, model: Model, rows: Array, side: int, widening: int, *roots: Any) -> Array:
+        """The measured phases, pulled apart. One that was not measured is put to one `side`."""
+        w = coordinates(np.ones(2), np.clip(self.x[rows], 1e-6, 1))
         ratio = w[..., 1]
-        ratio[:] = np.where(np.isnan(ratio), ratio[:, ::-1] + side * (1 + widening), ratio)
-        ratio += widening * np.sign(ratio - ratio[:, ::-1])
-        x = np.exp(log_fractions(w))
+        apart = np.sign(ratio - ratio[:, ::-1])
+        aside = np.nanmean(ratio, axis=1)[:, None] + side * (1 + widening) * np.array([-0.5, 0.5])
+        ratio[:] = np.where(np.abs(apart) > 0, ratio + widening * apart, aside)
+        x = fractions(w)
         return np.stack([self._phase(model, rows, x[:, k], roots[k]) for k in (0, 1)], axis=1)
 
-    def _searched(self, model: Model, rows: Array) -> Array:
-        """Bubble points, or else dew points. Of two, the one nearer to the measured p is taken."""
-        feed, dew = (model, self.T[rows], self.x[rows, 0]), self.dew[rows[0]]
-        solvers = [dew_point, partial(dew_point, upper=True)] if dew else [bubble_point]
-        with warnings.catch_warnings(action="ignore"):  # the fit reports its own failed rows
-            lines = [solver(*feed, errors="nan") for solver in solvers]
-        w = np.array(
-            [[coordinates(a.x_density, a.x), coordinates(a.y_density, a.y)] for a in lines]
-        )
-        is_upper = self.p[rows] ** 2 > lines[0].p * lines[-1].p
-        pairs = w[is_upper * (len(lines) - 1), :, np.arange(len(rows))]
-        return pairs[:, ::-1] if dew else pairs
+    def _from_measured(self, model: Model, rows: Array, *start: Any) -> Array:
+        return self._pairs(model, rows, self._measured(model, rows, *start))
 
-    def _critical(self, model: Model, rows: Array, near: Array | None, thorough: bool) -> Array:
+    def _from_similar_rows(self, model: Model, rows: Array, w: Array) -> Array:
+        """The model's tie line may be far from the measured one, but near that of a similar row."""
+        known = self.tied & ~unsolved(w)
+        if not known.any():
+            return w[rows]
+        places = np.c_[10 * np.log(self.T), np.log(self.p), np.nanmean(self.x[..., 0], axis=1)]
+        return self._pairs(model, rows, w[known][KDTree(places[known]).query(places[rows])[1]])
+
+    def _searched(self, model: Model, rows: Array) -> Array:
+        """Bubble points, or else dew points: of two, the one nearer to the measured p."""
+
+        def phases(line: Any) -> Array:
+            densities, x = np.c_[line.x_density, line.y_density], np.stack([line.x, line.y], 1)
+            return coordinates(densities, x)
+
+        feed = model, self.T[rows], self.x[rows, 0]
+        with warnings.catch_warnings(action="ignore"):  # the fit reports its own failed rows
+            if not self.dew[rows[0]]:
+                return phases(bubble_point(*feed, errors="nan"))
+            lower, upper = (dew_point(*feed, upper=each, errors="nan") for each in (False, True))
+        is_upper = self.p[rows] ** 2 > lower.p * upper.p
+        return np.where(is_upper[:, None, None], phases(upper), phases(lower))[:, ::-1]
+
+    def _around(self, model: Model, rows: Array) -> tuple[Array, Array]:
+        """T and phases at the measured p, on both sides of each critical composition."""
+        w = coordinates(np.ones(1), self.x[rows, :1]) + np.outer(AROUND, [0, 1])
+        rows = rows.repeat(len(AROUND))
+        return self.T[rows], self._phase(model, rows, fractions(w).reshape(-1, 2))
+
+    def _critical(self, model: Model, rows: Array, near: Array, effort: int) -> Array:
         """At each row's T, the critical phase that is nearest to the measured one."""
-        T = self.T[rows]
-        start = np.full((len(rows), 2), np.nan) if near is None else near[rows, 0]
-        if (lost := np.isnan(start[:, 0])).any():
-            start[lost] = self._phase(model, rows[lost], self.x[rows[lost], 0], None)
-        guesses = [softest_direction(model, T, start)]
-        guesses += [critical_guesses(model, Held(each)) for each in np.unique(T) if thorough]
+        T, lost = self.T[rows], unsolved(near[rows])
+        guesses = [softest_direction(model, T[~lost], near[rows[~lost], 0])]
+        if effort and lost.any():
+            guesses.append(softest_direction(model, *self._around(model, rows[lost])))
+        guesses += [critical_guesses(model, Held(each)) for each in set(T) if effort > 1]
         z = solve_critical(model, np.vstack(guesses))
-        if not len(z):
-            return np.full((len(rows), 2), np.nan)
-        found = evaluate(model, np.exp(z[:, LN_T]), z[:, PHASE])
+        found = evaluate(model, np.exp(z[:, -1]), z[:, :2])
         distance = np.log(found.pressure * (R * T / self.p[rows])[:, None]) ** 2
         distance += (found.x[:, 0] - self.x[rows, :1, 0]) ** 2
-        possible = np.isclose(z[:, LN_T], np.log(T)[:, None], rtol=0) & (found.pressure > 0)
-        nearest = np.where(possible, distance, np.inf).argmin(axis=1)
-        return np.where(possible.any(axis=1)[:, None], z[nearest, PHASE], np.nan)
-
-    def shifted(self, model: Model, others: list[Model], w: Array) -> Array:
-        """The states of models very near to one whose state is w, by one step of Newton's."""
-
-        def pairs(each: Model) -> tuple[Array, Array]:
-            return equations(evaluate(each, self.T[rows, None], w[rows]), self._held(rows))
-
-        def densities(each: Model) -> tuple[Array, Array]:
-            phases = evaluate(each, self.T[rows], w[rows, 0])
-            return phases.pressure[:, None], phases.slopes[:, -1:, :1]
-
-        def critical_points(each: Model) -> tuple[Array, Array]:
-            z = softest_direction(model, self.T[rows], w[rows, 0])
-            conditions, slopes = linearised(each, z)
-            return conditions[:, :-1], slopes[:, :-1, :-1]  # T is held
-
-        states = np.array([w] * len(others))
-        for kind, system, moves in (
-            (self.tied, pairs, np.eye(5, 4)),
-            (self.free, pairs, np.eye(5, 4)),
-            (self.dense, densities, [[1, 0, 1, 0]]),
-            (self.critical, critical_points, [[1, 0, 1, 0], [0, 1, 0, 1], [0, 0, 0, 0]]),
-        ):
-            if (rows := kind & ~np.isnan(w[:, 0, 0])).any():
-                base, jacobian = system(model)
-                for other, state in zip(others, states, strict=True):
-                    step = solve_linear(jacobian, base - system(other)[0])
-                    state[rows] += (step @ moves).reshape(-1, 2, 2)
-        return states
+        distance[~np.isclose(found.T, T[:, None], rtol=1e-9) | (found.pressure <= 0)] = np.inf
+        # First comes "no such point", which any point at the row's T beats.
+        nearest = np.c_[np.full(len(T), np.inf), distance].argmin(axis=1)
+        return np.vstack([[np.nan, np.nan], found.w])[nearest, None]
 
     def calculated(self, model: Model, w: Array) -> Array:
         """The columns p, x1, y1 and rho, with NaN in unsolved rows."""
-        solved = ~np.isnan(w[:, 0, 0])
         w = np.where(self.dew[:, None, None], w[:, ::-1], w)
-        values = np.column_stack([self.p, np.exp(log_fractions(w)[..., 0]), np.exp(w[:, 0, 0])])
-        if (rows := solved & self.compared[:, 0]).any():
+        values = np.column_stack([self.p, fractions(w)[..., 0], np.exp(w[:, 0, 0])])
+        if (rows := self.compared[:, 0] & ~unsolved(w)).any():
             pressure = evaluate(model, self.T[rows, None], w[rows]).common_pressure
             values[rows, 0] = pressure * R * self.T[rows]
-        values[self.dense, 2] = np.nan
-        return np.where(solved[:, None], values, np.nan)
+        values[self.dense, 2] = values[unsolved(w)] = np.nan
+        return values
 
     def residuals(self, model: Model, w: Array) -> Array:
         """Differences in x1 and y1, and logarithms of the ratios in p and rho."""
@@ -211,57 +196,36 @@ class Rows:
         """
         rows = np.flatnonzero(kind)
         if self.critical[rows[0]]:
-            amounts = (self.x[rows, :1] * AROUND).reshape(-1, 2)
-            rows = rows.repeat(len(AROUND))
-            w = self._phase(model, rows, amounts / amounts.sum(axis=1, keepdims=True), None)
-            return evaluate(model, self.T[rows], w).stiffness.reshape(-1, len(AROUND)).min(axis=1)
-        w = self._guess(model, rows, 0.0, 1, ["liquid", "vapour"])
+            stiffness = evaluate(model, *self._around(model, rows)).stiffness
+            return stiffness.reshape(len(rows), -1).min(axis=1)
+        w = self._measured(model, rows, 1, *STARTS[0])
         return np.diff(evaluate(model, self.T[rows, None], w).ln_f, axis=1).ravel()
-
-    def unstable(self, model: Model, w: Array) -> Array:
-        """Which of the solved rows a further phase would replace."""
-        beaten = ~np.isnan(w[:, 0, 0]) & ~self.pure
-        if beaten.any():
-            beaten[beaten] = challenge(model, self.T[beaten], w[beaten], 0.1)[1]
-        return beaten
 
     def reason(self, row: int, unstable: bool) -> str:
         """Why a row has no calculated value."""
-        T, p = f"T = {self.T[row]:g} K", f"p = {self.p[row]:g} Pa"
-        x = f"{'y1' if self.dew[row] else 'x1'} = {self.x[row, 0, 0]:g}"
-        if self.dense[row]:
-            state = f"density at {T}, {p} and {x}"
-        elif self.critical[row]:
-            state = f"critical point at {T}"
-        elif self.tied[row]:
-            state = f"tie line near the measured one at {T} and {p}"
-        else:
-            state = f"{'dew' if self.dew[row] else 'bubble'} point at {T} and {x}"
+        given = f"at a mole fraction of {self.x[row, 0, 0]:g}"
+        where = given if self.free[row] else f"near p = {self.p[row]:g} Pa"
+        state = f"{self.kind[row]} at T = {self.T[row]:g} K, {where}"
         if unstable:
-            return f"the model's {state} is unstable: a further phase would form"
+            return f"the model's {state}, is unstable: a further phase would form"
         return f"the model has no {state}"
 
 
-def _columns(data: Any) -> Array:
+def columns_of(data: Any) -> tuple[Array, ...]:
     """T, p, x1, y1, rho and critical, checked, with NaN for what the table lacks."""
     names = ("T", *COLUMNS, "critical")
     try:
-        given = [name for name in names if name in data]
-        columns = np.broadcast_arrays(*(data[name] if name in given else np.nan for name in names))
-        table = np.column_stack(columns)
-        table = np.where(pd.isna(table), np.nan, table).astype(float)
+        given = {name: data[name] for name in names if name in data}
+        table = np.column_stack(np.broadcast_arrays(*(given.get(name, np.nan) for name in names)))
+        T, p, x1, y1, rho, marks = np.where(pd.isna(table), np.nan, table).astype(float).T
     except (TypeError, ValueError, IndexError) as error:
-        raise InputError(
-            f"data must map names to equally long columns of numbers ({error})"
-        ) from None
+        raise InputError(f"data must hold equally long columns of numbers ({error})") from None
     for name in "T", "p", "y1" if "y1" in given else "x1":
         if name not in given:
             raise InputError(f"data needs the columns T, p, and x1 or y1, but has no {name}")
-    if not len(table) or table.shape[1] != len(names):
-        raise InputError(f"data needs flat columns with rows in them, but has {len(table)} rows")
-    T, p, x1, y1, rho, _ = table.T
-    for name, values in ("T", T), ("p", p), ("rho", rho[~np.isnan(rho)]):
-        positive(name, values)
+    if not len(T):
+        raise InputError("data has no rows")
+    positive("rho", rho[~np.isnan(rho)])
     for name, values in ("x1", x1), ("y1", y1):
         require(~((values < 0) | (values > 1)), values, f"{name} must lie between 0 and 1")
-    return table.T
+    return positive("T", T), positive("p", p), x1, y1, rho, marks

@@ -50,10 +50,7 @@ def what_to_fit(data: pd.DataFrame, mixture: Mixture, fit_to: str) -> dict[str, 
         liquids = mixture.Tc is not None and data["T"].max() < np.min(mixture.Tc)
         wide = gap[mixed].dropna().abs().median() >= NARROW and not gap.min() < 0 < gap.max()
         fit_to = "composition" if wide and not liquids else "pressure"
-    if choose(f"for {data.attrs['kind']}, fit_to", fit_to, {w: w for w in ways}) == "composition":
-        # A critical point's equal phases do not tell the solver which way to part them.
-        nudge = 1e-9 * np.sign(gap.sum()) * (mixed & (gap == 0))
-        data = data.assign(y1=(data["y1"] + nudge).clip(0, 1))
+    choose(f"for {data.attrs['kind']}, fit_to", fit_to, dict.fromkeys(ways))
     start = {"k12": 0.0, "l12": 0.0}
     if fractions[mixed].count().sum() < 4:
         warnings.warn("there are too few values for two parameters, so l12 = 0", MixlibWarning, 2)

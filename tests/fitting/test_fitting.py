@@ -141,3 +141,21 @@ def test_equal_phases_are_critical_only_if_marked():
     assert not found.failed
     with pytest.raises(mixlib.MixlibError, match="critical row must be a mixture"):
         mixlib.fit(argon_and_methane, {"k12": 0}, data | {"critical": True})
+
+
+def test_a_measured_critical_point_that_is_not_marked_is_compared_with_a_tie_line():
+    loop = mixlib.isotherm(hydrogen_and_methane(-0.15), 130, 3e8)[0]
+    data = {"T": [130], "p": 0.8 * loop.p[-1], "x1": loop.x[-1], "y1": loop.x[-1]}
+    found = mixlib.fit(lambda: hydrogen_and_methane(-0.15), {}, data)
+    assert found.calculated["x1"] < loop.x[-1] < found.calculated["y1"]
+
+
+@pytest.mark.slow
+def test_dew_points_on_both_sides_of_a_retrograde_loop_give_back_their_parameter():
+    loop = mixlib.isotherm(hydrogen_and_methane(-0.05), 150, 3e8)[0]
+    rows = (np.linspace(0.1, 0.9, 8) * len(loop.p)).astype(int)
+    assert loop.y[rows].argmax() < 7
+    data = {"T": 150, "p": loop.p[rows], "y1": loop.y[rows]}
+    for compare in "composition", "pressure":
+        found = mixlib.fit(hydrogen_and_methane, {"k12": 0}, data, compare=compare)
+        assert found.parameters["k12"] == pytest.approx(-0.05, abs=1e-5) and not found.failed
