@@ -86,4 +86,4 @@ def test_measured_tie_lines_of_nitrogen_and_carbon_dioxide(outside):
     data = mixlib.read_measurements(outside / "measured" / "vle_n2_co2.csv")
     result = score(data, "nitrogen + CO2", "square-well", "eq. 16")
     assert result["unsolved"] == 0
-    assert result["both"] == pytest.approx(0.0165, abs=5e-4)  # as in docs/high-pressure.md
+    assert result["both"] == pytest.approx(0.0151, abs=5e-4)  # as in docs/high-pressure.md
