@@ -7,8 +7,8 @@ from numpy.polynomial.legendre import leggauss, legvander
 
 from mixlib.constants import PER_CUBIC_ANGSTROM
 from mixlib.errors import NoRootError
-from mixlib.inputs import Array, choose
-from mixlib.mixture import Mixture, pair_sum
+from mixlib.inputs import Array, choose, fractions, positive
+from mixlib.mixture import Mixture, in_order, pair_sum
 from mixlib.model import Model
 from mixlib.models.one_fluid import OneFluid
 from mixlib.pure.fluid import PureFluid
@@ -109,11 +109,15 @@ class CompressibilityRule(Model):
             )
         return epsilon, np.cbrt(h)
 
+    def _reduced(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
+        epsilon, sigma = self.equivalent(T, rho, x)
+        number_density = np.expand_dims(rho, -1) * PER_CUBIC_ANGSTROM
+        return np.expand_dims(T, -1) / epsilon, number_density * sigma**3
+
     def shortcut(self, T: Array, rho: Array, x: Array) -> tuple[Array, Array]:
         """Z and the residual U/(nRT) of the imaginary fluids. No one free energy gives both."""
-        epsilon, sigma = self.equivalent(T, rho, x)
-        T = np.expand_dims(T, -1) / epsilon
-        rho = np.expand_dims(rho, -1) * PER_CUBIC_ANGSTROM * sigma**3
+        x = fractions(in_order("x", x, self.mixture.names), self.components)
+        T, rho = self._reduced(positive("T", T), positive("rho", rho), x)
         Z = 1 + self.eos.helmholtz(T, rho * (1 + 1e-30j)).imag / 1e-30
         U = -self.eos.helmholtz(T * (1 + 1e-30j), rho).imag / 1e-30
         return self._mean(x, Z), self._mean(x, U)
@@ -146,5 +150,4 @@ class CompressibilityRule(Model):
                 "the compressibility rule has no stable, smooth root all the way from zero density "
                 f"to rho = {rho[broken][0]:g} mol/m³ at T = {T[broken][0]:g} K"
             )
-        epsilon, sigma = self.equivalent(T, rho, x)
-        self.eos.check_range(T[..., None] / epsilon, rho[..., None] * PER_CUBIC_ANGSTROM * sigma**3)
+        self.eos.check_range(*self._reduced(T, rho, x))

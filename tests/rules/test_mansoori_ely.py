@@ -112,3 +112,11 @@ def test_the_implicit_one_fluid_rule_solves_eq_32():
 def test_an_implicit_rule_refuses_an_isotherm_through_the_two_phase_region():
     with pytest.raises(mixlib.MixlibError, match="compressibility rule"):
         mixlib.pressure(CompressibilityRule(THREE), 0.9, 0.75 * DENSITY, X)
+
+
+@pytest.mark.parametrize(
+    ("rho", "x", "cause"), [(-1e4, X, "rho must be positive"), (1e4, 2 * X, "must sum to 1")]
+)
+def test_the_shortcut_refuses_a_state_without_meaning(rho, x, cause):
+    with pytest.raises(mixlib.MixlibError, match=cause):
+        CompressibilityRule(THREE).shortcut(3, rho, x)
