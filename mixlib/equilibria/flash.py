@@ -169,6 +169,8 @@ class Split:
         compression = np.vecdot(phases.x, densities)[:, None]
         growth = compression + volume
         lengths = LENGTHS[:, None, None] / max(1, -growth.min() / 0.999)
+        if np.abs(np.c_[densities, volume]).max() < 1e-4:  # round-off would hide what it gains
+            lengths = lengths[:1]
         # Amounts change linearly, and densities in their logarithms.
         amounts = 1 + lengths * growth
         change = np.clip(lengths * np.c_[densities - compression, compression] / amounts, -30, 30)

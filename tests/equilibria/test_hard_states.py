@@ -8,6 +8,7 @@ import pytest
 import mixlib
 from mixlib import HardSphereExpansion, LocalComposition, ManyFluid, Mixture, OneFluid, TruePacking
 from mixlib.errors import NoPhaseSplitError
+from tests.cross_checks import Trial
 from tests.helpers import PRESSURE
 from tests.models.test_every_model import every_model
 from tests.phase_checks import (
@@ -211,3 +212,10 @@ def test_a_liquid_with_no_room_for_a_trace_is_said_to_be_out_of_range():
     with pytest.warns(mixlib.MixlibWarning, match="the diagram is incomplete"):
         (branch,) = mixlib.isotherm(model, 146.851, 1.14e8)
     assert branch.x[0] == 0
+
+
+def test_a_flash_settles_a_trace_whose_energy_is_lost_in_round_off():
+    trial = Trial(2)
+    assert trial.name == "nicolas, vdw"
+    for p in np.linspace(1.8322e6, 1.8323e6, 10):
+        assert len(trial.flash(p, both(5.6e-6))) == 2
