@@ -1,11 +1,11 @@
 """A user's file or DataFrame as one table of measurements. Start at `read.py`.
 
-A table passes once through three steps:
+A table passes once through these steps:
 
-    grids.py     bytes to a grid of cells
-    layouts.py   each layout to long tables, whose headers and columns `lanes.py` finds
+    grids.py     text or a workbook to a grid of cells
+    finding.py   the grid's tables, each with its whole header
+    layouts.py   each layout to long tables
     tables.py    one system's rows in SI units, by `values.py`; `doubts.py` judges what is left
 
-`words.py` says what a cell or a line means, and `thermoml.py` is the other way in. Only explicit
-markers are understood. What is in doubt is refused, and the user says what it is.
+`headers.py` and `headings.py` say what a cell or a line means. `thermoml.py` is the other way in.
 """

@@ -12,6 +12,8 @@ from mixlib.text import plain
 
 Pair = tuple[str, str]
 Masses = tuple[float, float] | None  # g/mol
+KINDS = {"densities": ["rho"], "tie lines": ["y1"], "bubble points": []}  # beside T, p and x1
+UNNAMED = ("component 1", "component 2")
 _MOST_LISTED = 10
 
 
@@ -25,6 +27,9 @@ class Reading:
     columns: dict[str, str | None]
     given: list[str]
     place: Literal["python", "notebook", "command"]
+    names: Pair = UNNAMED  # of the components that are read
+    renames: set[str] = field(default_factory=set)  # the keys of `columns` that the file has
+    remarks: dict[Pair, str] = field(default_factory=dict)  # the sheet of each text and place
     # Dicts serve as sets that keep their order.
     meanings: dict[str, None] = field(default_factory=dict)
     omissions: dict[str, dict[object, None]] = field(default_factory=dict)
@@ -36,8 +41,14 @@ class Reading:
         parts = (line.partition(":") for line in self.given)
         return [plain(text) for start, _, text in parts if start.lower() == marker]
 
-    def renamed(self, header: str) -> str:
-        return self.columns.get(" ".join(header.split()), header) or ""
+    def renamed(self, header: str, default: str | None = None) -> str:
+        if (name := " ".join(header.split())) not in self.columns:
+            return header if default is None else default
+        self.renames.add(name)
+        return self.columns[name] or ""
+
+    def drops(self, name: str) -> bool:
+        return not self.columns.get(name, True)
 
     def note(self, label: str, meaning: str) -> None:
         self.meanings[f"{label} → {meaning}"] = None

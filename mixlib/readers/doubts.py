@@ -5,178 +5,138 @@ Prose is not interpreted. A short list of words brings a refusal, unless the hea
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from mixlib.errors import FileFormatError
 from mixlib.fluid_table import look_up
-from mixlib.readers.account import Pair, Reading
-from mixlib.readers.layouts import Block, Remark
-from mixlib.readers.words import (
-    DERIVED,
-    UNNAMED,
-    Column,
-    Unit,
-    clear,
-    parse_header,
-    parse_unit,
-    place_of,
-    unit_in,
-)
+from mixlib.readers.account import UNNAMED, Pair, Reading
+from mixlib.readers.grids import DASH, are_row_numbers
+from mixlib.readers.headers import DERIVED, GAUGE, clear, parse_unit, unit_in
+from mixlib.readers.headings import place_of
+from mixlib.readers.layouts import Block, Column
+from mixlib.readers.values import meaning
 
-GAUGE = re.compile(r"(?i)(?<!not )\bgau?ge\b|\b(bar|psi|[km]pa) ?\(?g\b(?![/·])|overpressure")
-_BASIS = re.compile(  # but not after a number, as in "0.02 wt% of water"
-    r"(?i)(?<![\w.%])(?<!\d )(?<!\d, )(?:w/w|v/v|molalit(?:y|ies)|%|per ?cent|ppm|‰"
-    r"|(?:mass|weight|wt|vol(?:ume)?|mole?)[ .-]*(?:fractions?(?! pur)|%|per ?cent)"
-    r"|(?<!prepared )by (?:mass|weight|volume))|mol/kg"
-)
-_POWER = re.compile(  # but not within a number, as in "2×10^-4"
-    r"(?i)(?<![\d.])(?<![\d.] )[×*/] ?10[\^0]|\b([xyw]\d?|ρ|rho) ?[×*/x] ?1(0\^|00|e)"
+_SHARE = r"[ .-]*(fractions?(?! pur)|%|per ?cent)"
+_POWER = (  # but not within a number, as in "2×10^-4"
+    r"((?<![\d.])(?<![\d.] )[×*/] ?10[\^0]|\b([xyw]\d?|ρ|rho) ?[×*/x] ?1(0\^|00|e)"
     r"|(?<![\w.×*])(?<![×*x] )(10\^-?\d|100+) ?[*×·]? ?([xyw]\d?|ρ|rho)\b"
-    r"|\b(by|in|of|minus) 1(0\^|00+\b(?!\.\d| ?\w))|hundredths|thousandths"
+    r"|\b(by|in|of|minus) 1(0\^|00+\b(?!\.\d| ?\w))|hundredths|thousandths)"
 )
-_SECOND = re.compile(r"(?i)1 ?- ?[xw]\b|\b[xw] ?= ?[xw]2|of (the second|component 2)")
-_OTHER_EQUILIBRIA = re.compile(r"(?i)liquid[ -]+liquid|\b(LLE|SLE)\b|solid[ -]+liquid")
+# The words, the quantities that they concern, and what the account says of a header that agrees
+_WORDS = [
+    (GAUGE, "p", None),
+    (rf"\b((mass|weight|wt){_SHARE}|w/w|(?<!prepared )by (mass|weight))", "x y", "mass"),
+    (rf"\bmole?{_SHARE}", "x y", "mole"),
+    (rf"\b(vol(ume)?{_SHARE}|v/v|by volume)", "x y", None),
+    (r"molalit|mol/kg", "x y", "molality"),
+    (r"%|per ?cent", "x y", r".*by 100\b"),
+    (rf"\bppm|‰|^(?!.*(ρ|rho|densit)).*{_POWER}", "x y", ".*divided"),
+    (rf"^(?=.*(ρ|rho|densit)).*{_POWER}", "rho", None),
+    (r"\bmean\b|^\W*calc\w*( values| data)?\W*$", "result", None),
+    (r"(?<![a-z])dew", "last", ".*(vapour|density|volume)"),
+    (r"(liquid|solid)[ -]+liquid|\b(LLE|SLE|cloud)\b", "last", ".*(density|volume)"),
+]
+_AMOUNT = re.compile(  # of an impurity, or an uncertainty
+    r"(?i)(?<![\w^])[\d.]+,? ?(\w+ ?)?(%|ppm|per ?cent)|(\bunc|\bu_?[rc]?\()[^;]*"
+)
 _NO_DATA = re.compile(  # the whole label of a row that is no measurement
-    r"(?i)\W*(?:(?P<summaries>mean|average|avg|median|[rm]?sd|st(?:an)?d(?:ard)?\.? ?dev\w*|a[ar]d)"
+    r"(?i)\W*(?:(?P<summaries>mean|average|avg|median|[rm]?sd|st(?:an)?d(?:ard)?\.? ?dev\w*|a[ar]d"
+    r"|min(?:imum)?|max(?:imum)?|sum|total|range)"
     r"|(?P<calculations>calc(?:d|ulated)?|fit(?:ted)?|model|predicted|smoothed)"
-    r"|(?P<others>(?:two|2)[ -]?phases?|solid|hydrate|LLE|SLE))(?: values?)?\W*"
+    r"|(?P<other_phases>(?:two|2)[ -]?phases?|solid|hydrate|LLE|SLE))(?: values?)?\W*"
 )
-_STATISTIC = re.compile(r"(?i)min(imum)?|max(imum)?|sum|total|range")  # if it opens a row
 _IN_LABEL = re.compile(r"(?i)\b(calculated|averages?|reject|discard|exclu|invalid|outlier|ignore)")
+_OF_PEOPLE = re.compile(r"(?i)operator|analyst|student|initials|author|user|.*\bby$")  # Max, SD
 _OF_PHASES = re.compile(r"(?i)(phase|kind|type|state|transition)( type)?")
 _PHASE = re.compile(
-    r"(?i)(?P<vapour>dew.*|dp|vap(ou?r)?|gas|[vg])|(?P<critical>crit.*|cp)|(?P<liquid>bub.*|bp|l"
-    r"|(compressed |saturated )?liq(uid)?|fluid|super-?critical|VLE|tie.?lines?|[PT]+XY?|)"
+    r"(?i)(?P<dew_points>dew.*|dp|vap(ou?r)?|gas|[vg])|bub.*|bp|(compressed |saturated )?liq(uid)?"
+    r"|l|fluid|super-?critical|VLE|tie.?lines?|[PT]+XY?|"
 )
-# Headers that tell when, how or by whom a row was measured
-_RECORD = re.compile(
+_RECORD = re.compile(  # a header that tells when, how or by whom a row was measured
     r"(?i)(?:[\W_\d]|(?:sample|specimen|batch|serie|replicate|repeat|trial|experiment|measured|date"
     r"|time|stamp|session|source|origin|author|paper|citation|literature|publication|journal|method"
     r"|technique|instrument|apparatus|device|sensor|operator|analyst|student|initial|note|comment"
     r"|remark|file|name|isotherm|isobar|supplier|reference|record|index|data|set|unnamed|number|no"
     r"|measurement|nr|id|run|lot|ref|doi|lab|by|user|day|year|row|point|cell|vial|test|table)s?)+"
+    r"((?<=[(\[/]).*)?"
 )
-_OF_IDENTITY = re.compile(r"(?i)carbons|carbon[ _]n|chain|CAS\b|(?-i:M_?[12]\b)")
+_OF_IDENTITY = re.compile(r"(?i)alkane|carbons|carbon[ _]n|chain|CAS\b|(?-i:M_?[12]\b)")
 _OF_STATE = re.compile(r"(?i)(?<![a-z])(d?[tpxyw]|temp\w*|press\w*)(?![a-z])|^\W*\w{0,3}\W*$")
-_IS_CRITICAL = dict.fromkeys(["true", "yes", "1", "1.0"], "critical")
-_IS_CRITICAL |= dict.fromkeys(["false", "no", "0", "0.0", ""], "liquid")
 _SCATTER = {"rho": 3e-3, "p": 5e-2}  # repeats of a measurement agree better than this
 
 
-class Read(NamedTuple):
-    """How a block was read."""
-
-    block: Block
-    columns: dict[int, Column]
-    places: dict[int, int]  # of each composition's component in the result, from 1
-    table: pd.DataFrame
-    left_over: list[int]
+def _labels(columns: list[Column], reading: Reading) -> list[tuple[str, Column]]:
+    """The texts of the columns that the user has not left out."""
+    kept = (c for c in columns if not (reading.drops(c.name) or _OF_PEOPLE.match(c.label)))
+    return [(text, column) for column in kept for text in column.words]
 
 
-def left_over(block: Block, columns: dict[int, Column]) -> list[int]:
-    unread = (i for i in range(len(block.names)) if i not in columns and i not in block.used)
-    return [index for index in unread if _phases(block, index) is None]
-
-
-def _labelled(block: Block, reading: Reading) -> Iterator[tuple[int, str]]:
-    """Each text of each column of labels that the user has not ruled on."""
-    for index, label in enumerate(block.labels):
-        if block.names[index] not in reading.columns or label:
-            is_read = clear(label) and index  # "Mean" may stand in the first column
-            yield from ((index, text) for text in ([] if is_read else block.words(index)))
-
-
-def measurements_only(blocks: list[Block], reading: Reading) -> list[Block]:
-    """The blocks without rows that are labelled as means, calculated values or other phases."""
-    marked = []
-    for block in blocks:
-        reasons = np.full(len(block.rows), "", object)
-        for index, text in _labelled(block, reading):
-            is_initials = len(text) < 4 and index and _RECORD.fullmatch(block.labels[index])
-            if (match := _NO_DATA.fullmatch(text)) and not is_initials:
-                reasons[block.cells[:, index] == text] = match.lastgroup
-            elif not index and _STATISTIC.fullmatch(text) and "operator" not in block.labels[0]:
-                reasons[block.cells[:, index] == text] = "summaries"
-        marked.append(reasons)
-    if all(reasons.all() for reasons in marked):  # a table may hold nothing but means
-        if any("others" in reasons for reasons in marked):
-            raise FileFormatError("every row is labelled as other phases, which are not read.")
-        return blocks
-    kept = []
-    for block, reasons in zip(blocks, marked, strict=True):
-        for row in np.flatnonzero(reasons):
-            why = reasons[row].replace("others", "other phases")
-            reading.leave_out(f"as {why}:", [block.where(row)], warn=True)
-        kept.append(block.part(reasons == "") if reasons.any() else block)
-    return [block for block in kept if len(block.rows)]
-
-
-def _phases(block: Block, index: int) -> pd.Series | None:
-    """Each row's "liquid", "vapour" or "critical", if the column says that and nothing else."""
-    label = block.labels[index].lower()
-    if label != "critical" and not _OF_PHASES.fullmatch(label):
-        return None
-    texts = pd.Series(block.cells[:, index].tolist(), block.order).str.lower()
-    words = {text: match.lastgroup for text in set(texts) if (match := _PHASE.fullmatch(text))}
-    phases = texts.map(_IS_CRITICAL if label == "critical" else words)
-    return None if phases.isna().any() else phases
-
-
-def with_phases(block: Block, table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """The table with its critical points marked. A dew point's only composition is the vapour's."""
-    table = table.copy()
-    for index, name in enumerate(block.names):
-        if (phases := _phases(block, index)) is None:
-            continue
-        reading.note(name, "the phase or kind of each row")
-        if "rho" in table:
-            states = table[["T", "p", "x1"]].assign(phase=phases).drop_duplicates()
-            if states.duplicated(["T", "p", "x1"]).any():
-                fault = f"column {name!r} gives one state two phases. To read both,"
-                raise reading.refusal(fault, columns={name: None})
-            if phases.nunique() > 1:
-                reading.warn(f"column {name!r} names several phases, and all rows were read")
-            continue
-        if (phases == "critical").any() or block.labels[index].lower() == "critical":
-            table["critical"] = phases == "critical"
-        moved = (phases == "vapour") & (table["y1"].isna() if "y1" in table else True)
-        if moved.any() and reading.kind == "bubble points":
-            reading.leave_out("as dew points:", map(block.where, np.flatnonzero(moved)), warn=True)
-            table = table[~moved]
-        elif moved.any():
-            reading.warn(f"where column {name!r} marks a dew point, x1 was taken for the vapour's")
-            table.loc[moved, "y1"], table.loc[moved, "x1"] = table["x1"], np.nan
-    return table
-
-
-def check_remarks(remarks: list[Remark], own: Read, names: Pair, reading: Reading) -> None:
-    block = own.block
-    texts = [(remark.place, remark.text) for remark in remarks]
-    texts += [("the header", name) for name in reading.columns if re.search("(?i)dew", name)]
-    findings = [(*text, index) for text in texts for index in _concerned(text[1], own, names)]
-    result = max(own.columns, key=lambda i: "p rho".find(own.columns[i].quantity))
-    for index, text in _labelled(block, reading):
-        # A table may hold nothing but means. Elsewhere such rows have been left out.
-        if index in own.left_over and not _NO_DATA.fullmatch(text):
-            concerned = [result] if _IN_LABEL.search(text) else _concerned(text, own, names)
-            findings += [(f"column {block.names[index]!r}", text, other) for other in concerned]
-    for place, text, index in findings:
-        if (name := block.names[index]) not in reading.columns:
+def measurements_only(block: Block, reading: Reading) -> Block:
+    """The block without the rows that are labelled as means, calculated values or other phases."""
+    reasons = np.zeros(len(block.rows), object)
+    results = [column.kinds > DASH for column in block.columns if column.quantity in ("y", "rho")]
+    for text, column in _labels(block.columns, reading):
+        if match := _NO_DATA.fullmatch(text):
+            reasons[column.cells == text] = match.lastgroup
+        elif _OF_PHASES.fullmatch(column.label) and (match := _PHASE.fullmatch(text)):
+            # A dew point is of use only with the vapour's composition.
+            reasons[(column.cells == text) & ~np.any(results, axis=0)] = match.lastgroup
+        if reasons.all():
             raise reading.refusal(
-                f"{place} says {text[:200]!r}, which may change what column {name!r} means. Say "
-                "what the column holds, as in 'w1', 'x2 (mol%)' or 'y1', and start any row that "
-                "is no such measurement with #. If its header is right,",
-                columns={name: block.labels[index]},
+                f"column {column.name!r} marks all rows from {block.where(0)} on, as by {text!r}. "
+                "The composition of dew points is called 'y1'. To read the rows all the same,",
+                columns={column.name: None},
             )
-    by_number = any(own.places[index] and not c.name for index, c in own.columns.items())
-    for place, text in texts if by_number and reading.system and not block.system else ():
-        if "+" in text and _mentions(text, names) == [2, 1]:
-            fault = f"{place} names the components in the other order. If x1 is for {names[1]!r},"
-            raise reading.refusal(fault, given=f"system: {names[1]} + {names[0]}")
+    for row in np.flatnonzero(reasons):
+        reading.leave_out(f"as {reasons[row].replace('_', ' ')}:", [block.where(row)], warn=True)
+    return block.part(~reasons.astype(bool)) if reasons.any() else block
+
+
+def check_remarks(remarks: list[Pair], block: Block, reading: Reading) -> None:
+    """`remarks` are texts, each with its place. The rows' labels are checked like them."""
+    chosen = sorted(
+        (c for c in block.columns if c.place), key=lambda c: "Tpxyr".find(c.quantity[0])
+    )
+    roles = {quantity: [c for c in chosen if c.quantity == quantity] for quantity in "Tpxy"}
+    roles |= {"rho": [c for c in chosen if c.quantity == "rho"], "last": chosen[-1:]}
+    roles["result"] = roles["rho"] or roles["p"]
+    labels = _labels([column for column in block.columns if not column.place], reading)
+    remarks = remarks + [(c.name, "a header") for c in chosen if "dew" in c.name.lower()]
+    for text, place in remarks + [(text, f"column {column.name!r}") for text, column in labels]:
+        concerned = roles["result"][:1] if "column" in place and _IN_LABEL.search(text) else []
+        for column in concerned + _concerned(text, roles, reading.names):
+            if column.name not in reading.columns and text != column.label:
+                raise reading.refusal(
+                    f"{place} says {text[:200]!r}, which may change what column {column.name!r} "
+                    "means. Say what it holds, as in 'w1', 'x2 (mol%)' or 'y1', and start any row "
+                    "that is no such measurement with #. If its header is right,",
+                    columns={column.name: column.label},
+                )
+        is_reversed = "+" in text and _mentions(text, reading.names) == [2, 1] and reading.system
+        if (is_reversed or re.search(r"\+.*\(3\)| \+ \S+ \+ ", text)) and not block.system:
+            system = " + ".join(reading.names[::-1] if is_reversed else "AB")
+            fault = f"{place} says {text[:200]!r}. If the file's own order is {system},"
+            raise reading.refusal(fault, given=f"system: {system}")
+
+
+def _concerned(text: str, roles: dict[str, list[Column]], names: Pair) -> list[Column]:
+    """The columns whose meaning the text may change."""
+    found, rest = [], _AMOUNT.sub("", text)
+    for words, quantities, agreement in _WORDS:
+        for alike in (
+            map(roles.__getitem__, quantities.split()) if re.search(words, rest, re.I) else ()
+        ):
+            said = (meaning(column.header.unit, column.place, names) for column in alike)
+            found += [] if agreement and any(re.match(agreement, s) for s in said) else alike[:1]
+    # A header or units on their own, such as "pressures in bar"
+    header = clear(re.sub(r" (is|are)\b", "", text))
+    units = text.split() if re.match(r"(?i)units?\b", text) else [text] * (len(text) > 1)
+    for unit in filter(None, [header.unit] if header else map(parse_unit, units)):
+        alike = roles[unit.quantity]
+        found += [] if unit in (column.header.unit for column in alike) else alike[:1]
+    fractions = roles["x"][:1] + roles["y"][:1]
+    return found + [c for c in fractions if not c.header.name and _is_of_another(text, c, names)]
 
 
 def _mentions(text: str, names: Pair) -> list[int]:
@@ -186,105 +146,63 @@ def _mentions(text: str, names: Pair) -> list[int]:
     return list(dict.fromkeys(filter(None, (place_of(run, names) for run in runs if len(run) > 1))))
 
 
-def _concerned(text: str, own: Read, names: Pair) -> Iterator[int]:
-    """The columns whose meaning the text may change."""
-    units = [column.unit for column in own.columns.values()]
-    first = {column.quantity: index for index, column in reversed(own.columns.items())}
-    fractions = [first[quantity] for quantity in "xy" if quantity in first]
-    result = first.get("rho", first["p"])
-    if GAUGE.search(text):
-        yield first["p"]
-    if re.search(r"(?i)\bmean\b|^\W*calc\w*( values| data)?\W*$", text):
-        yield result
-    is_dew = re.search(r"(?i)(?<![a-z])dew", text) and "y" not in first
-    is_ternary = re.search(r"\+.*\(3\)", text) and not own.block.system
-    if is_ternary or ("rho" not in first and (is_dew or _OTHER_EQUILIBRIA.search(text))):
-        yield fractions[0]
-    if _POWER.search(text) and text not in own.block.labels:
-        unscaled = [index for index in fractions if own.columns[index].unit.factor == 1]
-        yield from [result] if re.search("(?i)ρ|rho|densit", text) else unscaled
-    # A header or units on their own, such as "pressures in bar"
-    said = clear(re.sub(r" (is|are)\b", "", text))
-    words = text.split() if re.match(r"(?i)units?\b", text) else [text] * (len(text) > 1)
-    for unit in filter(None, [said.unit] if said else map(parse_unit, words)):
-        if unit.quantity in first and unit not in units:
-            yield first[unit.quantity]
-    phrases = [] if re.search(r"(?i)\bunc|\bu_?[rc]?\(", text) else _BASIS.findall(text)
-    for index in fractions:
-        column = own.columns[index]
-        alike = [unit for unit in units if unit.quantity == column.quantity]
-        agrees = all(any(_agrees(phrase, unit) for unit in alike) for phrase in phrases)
-        if not agrees or _is_of_another(text, column, own.places[index], names):
-            yield index
-
-
-def _agrees(phrase: str, unit: Unit) -> bool:
-    """Whether words such as "wt%" are true of a composition in this unit."""
-    said = clear(f"x ({phrase})")
-    if not said or said.unit.factor not in (1, unit.factor):
-        return False
-    return said.unit.target == unit.target or not re.search("(?i)mass|w|mol", phrase)
-
-
-def _is_of_another(text: str, column: Column, place: int, names: Pair) -> bool:
+def _is_of_another(text: str, column: Column, names: Pair) -> bool:
     """Whether the text may give a fraction to another component than its header does."""
-    if column.name:
-        return False
-    if _SECOND.search(text) and place == 1 and not (column.number and "1 -" in text):
-        return True
-    for clause in re.split(r";|\. ", text):
-        is_of = re.search(r"(?i)fractions? (\w+ )?of (?!(the )?(component|first))", clause)
-        if is_of or re.search(r"(?i)fraction|solute|\b[xyw]\d?\b", clause):
-            mentioned = _mentions(clause, names)
-            is_open = is_of and (names[place - 1] not in UNNAMED or not column.number)
-            if place not in mentioned and (mentioned or is_open):
-                return True
-    return False
+    for clause in re.findall(r"(?i)[^;]*(?:fraction|solute|\b[xyw]\d?\b)[^;]*", text):
+        is_of = re.search(r"(?i)fractions? (\w+ )?of (?!(the )?(component 1|first))", clause)
+        is_open = is_of and (names[column.place - 1] not in UNNAMED or not column.header.number)
+        if column.place not in (mentioned := _mentions(clause, names)) and (mentioned or is_open):
+            return True
+    is_second = re.search(r"(?i)1 ?- ?[xw]\b|\b[xw] ?= ?[xw]2|of (the second|component 2)", text)
+    return bool(is_second) and column.place == 1 and not (column.header.number and "1 -" in text)
 
 
-def check_columns(read: list[Read], names: Pair, reading: Reading) -> None:
+def check_columns(blocks: list[Block], tables: list[pd.DataFrame], reading: Reading) -> None:
     """A column that is left over is ambiguous, unless it is known to do no harm."""
     parts = defaultdict(list)  # Labels may differ only from one block to the next.
-    for own in read:
-        for index in own.left_over:
-            parts[own.block.names[index]].append((own, index))
-        if own.left_over:
-            _check_repeats(own, reading)
+    for block, table in zip(blocks, tables, strict=True):
+        left_over = [column for column in block.columns if not column.place]
+        reading.leave_out("columns", (repr(column.name) for column in left_over))
+        for column in left_over:
+            if column.kinds.max() > DASH and not reading.drops(column.name):
+                parts[column.name].append((column, block, table))
+        if left_over and "y1" not in table:  # Tie lines may reach one liquid at two pressures.
+            _check_repeats(block, table, reading)
     for name, found in parts.items():
-        reading.leave_out("columns", [repr(name)])
-        found = [(own, index) for own, index in found if not own.block.is_empty(index)]
-        if found and reading.columns.get(name, name):
-            cells = [cell for own, index in found for cell in own.block.cells[:, index].tolist()]
-            if why := _ambiguity(*found[0], pd.Series(cells), names, reading):
-                fault = f"column {name!r} {why}. If it does no harm,"
-                raise reading.refusal(fault, columns={name: None})
+        cells = [cell for column, *_ in found for cell in column.cells.tolist()]
+        if why := _ambiguity(*found[0], cells, reading):
+            fault = f"column {name!r} {why}. If it does no harm,"
+            raise reading.refusal(fault, columns={name: None})
 
 
-def _ambiguity(own: Read, index: int, cells: pd.Series, names: Pair, reading: Reading) -> str:
-    block, label, labels = own.block, own.block.labels[index], cells.unique()
-    column, is_numeric = parse_header(label), block.is_numeric(index)
-    unit = column.unit if column else parse_unit(unit_in(label))
-    may_be_result = is_numeric and not reading.kind and list(own.table) == ["T", "p", "x1"]
-    if clear(label) and not (column and column.name):  # of a kind that was not asked for
+def _ambiguity(
+    column: Column, block: Block, table: pd.DataFrame, cells: list[str], reading: Reading
+) -> str:
+    label, labels = column.label, list(dict.fromkeys(cells))
+    may_be_result = column.is_numeric and not reading.kind and list(table) == ["T", "p", "x1"]
+    is_derived = DERIVED.search(label) and (not may_be_result or _OF_STATE.search(label))
+    if is_derived or not column.header.doubt:  # The latter is of a kind that was not asked for.
         return ""
-    if DERIVED.search(label) and (not may_be_result or _OF_STATE.search(label)):
-        return ""
-    for other, chosen in own.columns.items() if is_numeric and unit else ():
-        is_alike = unit and unit.quantity == chosen.quantity
-        if unit and is_alike and (unit.quantity in "xy" or unit.target == chosen.unit.target):
-            return f"may be the one to read, not {block.names[other]!r}. If so, say what each holds"
-    if not (block.system or reading.system) and place_of(labels[0], names):
-        cure = reading.cure(system=("A", "B"))
-        return f"names a component, so their order is in doubt. To give it, {cure}"
+    if _OF_PHASES.fullmatch(label) and all(map(_PHASE.fullmatch, labels)):
+        if "rho" not in table or len(labels) == 1:
+            return ""
+        reading.warn(f"column {column.name!r} names several phases, and all rows were read")
+        states = table.assign(rho=column.cells.tolist()).drop_duplicates()
+        return "gives one state two phases" if states.duplicated(["T", "p", "x1"]).any() else ""
+    unit = parse_unit(unit_in(label)) or column.header.unit
+    for other in (c for c in block.columns if c.place and c.quantity == unit.quantity):
+        if column.is_numeric and (unit.quantity in "xy" or unit.target == other.header.unit.target):
+            return f"may be the one to read, not {other.name!r}. If so, say what each holds"
+    if not (block.system or reading.system) and place_of(labels[0], reading.names):
+        return f"names a component. To give their order, {reading.cure(system=('A', 'B'))}"
     # A record may bear a pure fluid's name, but two mixtures must not bear two names.
-    mixed = cells[: len(own.table)][own.table["x1"].between(0, 1, "neither").to_numpy()].unique()
-    fluids = {t if " + " in t else look_up(t.split()[-1]) for t in mixed[:50] if len(t) > 2}
-    names_systems = len(fluids - {None}) > 1
-    counts = any(list(labels[:99]) == list(map(str, range(n, n + len(cells))[:99])) for n in (0, 1))
-    if not names_systems and (counts or _RECORD.fullmatch(re.sub(r" ?[(\[].*", "", label))):
+    mixed = dict.fromkeys(column.cells[table["x1"].between(0, 1, "neither")].tolist())
+    fluids = {t if " + " in t else look_up(t.split()[-1]) for t in [*mixed][:50] if len(t) > 2}
+    in_groups = len(fluids - {None}) > 1
+    if not in_groups and (_RECORD.fullmatch(label) or are_row_numbers(cells[:99])):
         return ""
-    in_groups = names_systems or 1 < len(labels) < max(len(cells), 3)
-    if is_numeric and not _OF_IDENTITY.match(label):  # Small whole numbers that repeat are labels.
+    in_groups |= 1 < len(labels) < max(len(cells), 3)
+    if column.is_numeric and not _OF_IDENTITY.match(label):  # Only small, whole numbers are labels.
         in_groups &= all(re.fullmatch(r"\d{0,2}(\.0)?", text) for text in labels)
         in_groups &= 2 * len(labels) <= len(cells) or {*labels} <= {"0", "1", ""}
     if in_groups:
@@ -296,13 +214,11 @@ def _ambiguity(own: Read, index: int, cells: pd.Series, names: Pair, reading: Re
     return f"holds numbers, so these may not be bubble points. {advice}" if may_be_result else ""
 
 
-def _check_repeats(own: Read, reading: Reading) -> None:
+def _check_repeats(block: Block, table: pd.DataFrame, reading: Reading) -> None:
     """Two results for one state may betray a difference that a left-over column holds."""
-    table = own.table.reset_index(drop=True)
     measured = "rho" if "rho" in table else "p"
-    if "y1" not in table:  # tie lines may rightly reach one liquid at two pressures
-        results = table.groupby([name for name in ("T", "p", "x1") if name != measured])[measured]
-        excess = table[measured] / results.transform("min") - 1
-        if excess.max() > _SCATTER[measured]:
-            place = own.block.where(excess.idxmax())
-            reading.warn(f"{place} is {excess.max():.1%} above another result for the same state")
+    results = table.groupby([name for name in ("T", "p", "x1") if name != measured])[measured]
+    excess = table[measured] / results.transform("min") - 1
+    if excess.max() > _SCATTER[measured]:
+        place = block.where(excess.idxmax())
+        reading.warn(f"{place} is {excess.max():.1%} above another result for the same state")

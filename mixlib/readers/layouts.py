@@ -1,30 +1,49 @@
 """Each layout that journals print as long tables, with one header and one state a row."""
 
 import re
-from collections import defaultdict
-from copy import deepcopy
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple
+from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
 from mixlib.errors import FileFormatError, InputError
 from mixlib.readers.account import Masses, Reading
-from mixlib.readers.grids import TEXT, Grid, are_blank, tidy
-from mixlib.readers.lanes import Header, Lane, find_headers
-from mixlib.readers.words import (
-    Column,
-    Setting,
-    System,
-    heading,
-    parse_header,
-    parse_system,
-    place_of,
-)
+from mixlib.readers.finding import Table, find_tables, lanes, side_by_side, stack
+from mixlib.readers.grids import DASH, NUMERIC, TEXT, Grid, Row, bare
+from mixlib.readers.headers import DERIVED, NO_HEADER, parse_header, quantity_of
+from mixlib.readers.headings import Setting, Settings, System, heading, parse_system, place_of
 
+_SYSTEM = re.compile(r"(?i)(?:(?:system|mixture) ?[:=,] ?|(?=\S+ \(1\) \+ \S+ \(2\)$))(.*)")
 _MASSES = re.compile(r"(?i)molar[ _]masses\W*(?:g/mol\W*)?[:=,](.*)")
 _MARKERS = ("sheet", "remark", "decimal mark")  # which only `given` takes
+
+
+@dataclass
+class Column:
+    name: str  # its header as the file has it
+    label: str  # and with its unit, or as the user renamed it
+    cells: np.ndarray
+    kinds: np.ndarray
+    is_heading: bool = False
+    place: int = 0  # of its component in the result, from 1. It is 0 if the column is left over.
+
+    def __post_init__(self) -> None:
+        self.header = parse_header(self.label) or NO_HEADER
+        self.quantity = self.header.quantity
+
+    @cached_property
+    def words(self) -> list[str]:
+        """The different texts that are neither numbers nor blank."""
+        return list(dict.fromkeys(self.cells[self.kinds > NUMERIC].tolist()))
+
+    @property
+    def is_numeric(self) -> bool:
+        return (self.kinds == NUMERIC).sum() > len(self.words)
 
 
 @dataclass
@@ -32,53 +51,25 @@ class Block:
     """Rows of data that share their headers and their system."""
 
     grid: Grid
-    names: tuple[str, ...]  # the headers as the file has them
-    labels: tuple[str, ...]  # and with their units, or as the user renamed them
-    headings: int  # how many of the last columns come from headings
+    rows: np.ndarray  # their indices in the grid
+    columns: list[Column]
     system: System | None
     masses: Masses
-    cells: np.ndarray
-    rows: np.ndarray  # their numbers in the file
-    order: np.ndarray  # their places in the result
-    used: frozenset[int] = frozenset()  # the columns that name the system
-
-    @property
-    def columns(self) -> dict[int, Column]:
-        return {i: column for i, text in enumerate(self.labels) if (column := parse_header(text))}
 
     def part(self, kept: np.ndarray) -> "Block":
-        return replace(self, cells=self.cells[kept], rows=self.rows[kept], order=self.order[kept])
+        columns = [replace(c, cells=c.cells[kept], kinds=c.kinds[kept]) for c in self.columns]
+        return replace(self, rows=self.rows[kept], columns=columns)
 
-    def where(self, index: int, column: int | None = None) -> str:
-        place = self.grid.where(self.rows[index] - 1)
-        return place if column is None else f"{place}, column {self.names[column]!r}"
+    def shape(self) -> object:
+        return [(column.name, column.label) for column in self.columns], self.system, self.masses
 
-    def require(self, good: np.ndarray, column: int, fault: str) -> None:
-        if not good.all():
-            index = int(good.argmin())
-            cell = self.cells[index, column][:40]
-            raise FileFormatError(f"{self.where(index, column)}: {cell!r} {fault}")
+    def where(self, row: int | np.integer) -> str:
+        return self.grid.where(self.rows[row])
 
-    def words(self, column: int) -> list[str]:
-        """The different texts of a column that are neither numbers nor blank."""
-        cells = self.cells[:, column].copy()
-        numeric = tidy(cells)[0]
-        return list(dict.fromkeys(cells[~numeric & ~are_blank(cells, numeric)].tolist()))
-
-    def is_numeric(self, column: int) -> bool:
-        """Whether most of the column's first values are numbers."""
-        cells = self.cells[:, column][self.cells[:, column] != ""][:1000]
-        numeric = tidy(cells)[0]
-        return 2 * numeric.sum() > (~are_blank(cells, numeric)).sum()
-
-    def is_empty(self, column: int) -> bool:
-        return not (self.is_numeric(column) or self.words(column))
-
-
-class Remark(NamedTuple):
-    sheet: str
-    place: str
-    text: str
+    def forbid(self, is_bad: np.ndarray, column: Column, fault: str) -> None:
+        for row in np.flatnonzero(is_bad):
+            cell = column.cells[row][:40]
+            raise FileFormatError(f"{self.where(row)}, column {column.name!r}: {cell!r} {fault}")
 
 
 @dataclass
@@ -87,39 +78,39 @@ class _Context:
 
     system: System | None = None
     masses: Masses = None
-    labels: list[str] = field(default_factory=list)  # lone headers, for a wide table
-    settings: list[Setting] = field(default_factory=list)
-    used: int = 0  # how many of the settings have had rows of data
+    lone: tuple[str, ...] = ()  # headers on lines of their own, for a wide table
+    used: Settings = ()  # those that have had rows of data
+    fresh: Settings = ()
 
     def take(self, line: str, asked: tuple[str, ...] | None) -> bool:
         """Whether the line is understood."""
-        named = re.fullmatch(r"(?i)(?:system|mixture) ?[:=,] ?(.*)|(\S+ \(1\) \+ \S+ \(2\))", line)
         name = re.sub(r"(?i)^pure | ?\([12]\)$", "", line.strip(" :"))  # heads the pure fluid
         pure = place_of(name, self.system.names if self.system else asked or ())
-        if named and (system := parse_system(named[1] or named[2] or "")):
+        if (named := _SYSTEM.fullmatch(line)) and (system := parse_system(named[1])):
             self.masses = self.masses if self.system in (None, system) else None
             self.system = system
         elif masses := _MASSES.match(line):
             self.masses = _masses(masses[1])
-        elif said := heading(f"x1 = {2 - pure}" if pure else line):
+        elif (said := heading(f"x1 = {2 - pure}" if pure else line)) and any(said):
             # A heading ends the earlier ones of its quantity, on whatever basis.
-            quantities = {setting.column.quantity for setting in said.settings}
+            quantities = {setting.header.quantity for setting in said.settings}
             labels = {setting.label for setting in said.settings}
-            old = [s for s in self.settings[: self.used] if s.column.quantity not in quantities]
-            new = [s for s in self.settings[self.used :] if s.label not in labels]
-            self.settings, self.used = [*old, *new, *said.settings], len(old)
-            self.labels += [said.label] if said.label else []
-            return bool(said.settings or said.label)
+            self.used = tuple(s for s in self.used if s.header.quantity not in quantities)
+            self.fresh = (*(s for s in self.fresh if s.label not in labels), *said.settings)
+            self.lone += (said.label,) if said.label else ()
         else:
             return False
         return True
 
+    def use(self) -> "_Context":
+        self.used, self.fresh = self.used + self.fresh, ()
+        return copy(self)
+
 
 def _masses(text: str) -> Masses:
     """Two numbers, which may have decimal commas."""
-    for number in (r"\d+(?:[.,]\d+)?", r"\d+(?:\.\d+)?"):
-        unit = r"(?: ?g/mol)?"
-        if match := re.fullmatch(rf"\W*({number}){unit}(?:[,; ]|and)+({number}){unit}", text):
+    for number in (r"(\d+(?:[.,]\d+)?)(?: ?g/mol)?", r"(\d+(?:\.\d+)?)(?: ?g/mol)?"):
+        if match := re.fullmatch(rf"\W*{number}(?:[,; ]|and)+{number}", text):
             first, second = (float(mass.replace(",", ".")) for mass in match.groups())
             if min(first, second) >= 1:
                 return first, second
@@ -131,151 +122,151 @@ def sheet_heading(name: str) -> str:
     return re.sub(r"(?<=\d{3})_(?=\d\d? ?K)", ".", name).replace("_", " ")
 
 
-def long_tables(grids: list[Grid], reading: Reading) -> tuple[list[Block], list[Remark]]:
-    """The blocks of every sheet, and the lines that may bear on what their numbers mean."""
+def long_tables(grids: list[Grid], reading: Reading) -> list[Block]:
+    """The blocks of every sheet. Each row of numbers lands in one, or raises."""
     given = _Context()
     for line in reading.given:
         if line.partition(":")[0].lower() not in _MARKERS and not given.take(line, None):
             raise InputError(f'given {line!r} is not a heading like "T = 298.15 K" or "x1 = 0.25"')
-    # Written without a decimal mark, these say nothing about the file's own.
-    given.settings = [s._replace(value=_markless(s.value)) for s in given.settings]
-    given.used = len(given.settings)
+    # Written without a decimal mark, these numbers say nothing about the file's own.
+    scaled = {s: Decimal(bare(s.value).replace(",", ".")).scaleb(30) for s in given.fresh}
+    given.fresh = tuple(s._replace(value=f"{number:f}e-30") for s, number in scaled.items())
     chosen = reading.said("sheet")
-    if missing := set(chosen) - {grid.sheet for grid in grids}:
-        raise InputError(f"no sheet is called {min(missing)!r}")
-    sheets = [_Sheet(grid, reading) for grid in grids if grid.sheet in chosen or not chosen]
-    blocks = [block for sheet in sheets for block in sheet.blocks(deepcopy(given))]
-    used = {block.grid.sheet for block in blocks}
-    unused = (grid.sheet for grid in grids if grid.sheet not in used and grid.widths.any())
-    reading.leave_out("sheets", map(repr, unused))
+    for name in set(chosen) - {grid.sheet for grid in grids}:
+        raise InputError(f"no sheet is called {name!r}")
+    blocks: list[Block] = []
+    for grid in grids:
+        found = [] if chosen and grid.sheet not in chosen else [*_sheet(grid, given.use(), reading)]
+        reading.leave_out("sheets", [repr(grid.sheet)] if grid.kinds.any() and not found else [])
+        blocks += (_joined(list(alike)) for _, alike in groupby(found, Block.shape))
     if not blocks:
         raise FileFormatError("found no rows of numbers. A table needs a header above its rows.")
-    seen = {name for sheet in sheets for name in sheet.names}
-    for name in reading.columns.keys() - seen:
-        raise FileFormatError(f"no column is called {name!r}. There are {sorted(seen)[:30]}.")
-    return blocks, [remark for sheet in sheets for remark in sheet.remarks]
+    for name in reading.columns.keys() - reading.renames:
+        names = list(dict.fromkeys(column.name for block in blocks for column in block.columns))
+        raise FileFormatError(f"no column is called {name!r}. There are {names[:30]}.")
+    return blocks
 
 
-def _markless(value: str) -> str:
-    """Such as "101325e-3"."""
-    number = Decimal(re.sub(r" ?[×x*·] ?10\^", "e", value).replace(",", "."))
-    power = int(number.as_tuple().exponent)
-    return f"{number.scaleb(-power)}e{power}"
+def _joined(blocks: list[Block]) -> Block:
+    first, *others = blocks
+    if others:
+        first.rows = np.concatenate([block.rows for block in blocks])
+        for alike in zip(*(block.columns for block in blocks), strict=True):
+            alike[0].cells = np.concatenate([column.cells for column in alike])
+            alike[0].kinds = np.concatenate([column.kinds for column in alike])
+    return first
 
 
-class _Sheet:
-    """Reads down one grid. Every row of numbers lands in a block, or raises."""
+def _sheet(grid: Grid, context: _Context, reading: Reading) -> Iterator[Block]:
+    title = sheet_heading(grid.sheet)
+    if not context.take(title, reading.system) or context.lone:
+        reading.remarks[title, "a sheet's name"] = grid.sheet
+    if not (tables := find_tables(grid, reading)):  # Its text may speak of the other sheets.
+        reading.remarks |= {(row.text, grid.where(row.index)): "" for row in grid.texts()}
+    for table in tables:
+        ends, data = [], range(tables[0].data[0], tables[-1].data[-1])
+        for pane in side_by_side(table):
+            ends.append(copy(context))
+            yield from _blocks(pane, ends[-1], data, reading)
+        # Below tables that stand side by side, there holds what they all agree on.
+        context = ends[0] if len({end.system for end in ends}) == 1 else _Context()
+        context.used = tuple(s for s in context.used if all(s in end.used for end in ends))
+        context.fresh = tuple(s for s in context.fresh if all(s in end.fresh for end in ends))
 
-    def __init__(self, grid: Grid, reading: Reading) -> None:
-        self.grid, self.reading = grid, reading
-        self.headers = find_headers(grid, reading)
-        self.data = np.flatnonzero(grid.is_data)
-        self.remarks: dict[Remark, None] = {}
-        self.names: set[str] = set()
-        self.parts: dict[tuple, list[tuple]] = defaultdict(list)
-        self.count = 0  # of the rows in those parts
 
-    def blocks(self, context: _Context) -> list[Block]:
-        grid, title = self.grid, sheet_heading(self.grid.sheet)
-        if title and (not context.take(title, self.reading.system) or context.labels):
-            self.remarks[Remark(grid.sheet, "a sheet's name", title)] = None
-        for row in grid.texts(0, len(grid.cells)) if not self.headers else ():
-            self.remarks[Remark("", grid.where(row), grid.line(row))] = None
-        for header in self.headers:
-            context = self._read_table(header, context)
-        return [self._block(key, parts) for key, parts in self.parts.items()]
+def _blocks(table: Table, context: _Context, data: range, reading: Reading) -> Iterator[Block]:
+    """Read down a table, and then give each lane's runs of rows."""
+    grid, header_rows = table.grid, stack(table)
+    stacked = {row.index for row in header_rows}
+    texts = sorted(table.texts, key=lambda row: row.index)
+    parts = np.split(table.data, table.data.searchsorted([row.index for row in texts]))
+    runs = []
+    for rows, row in zip(parts, [*texts, None], strict=True):
+        runs += [(rows, context.use())] if len(rows) else []
+        if row and row.index not in stacked:
+            _take(row, table, context, data, reading)
+        elif row and row.index < table.header.index:
+            reading.remarks[row.text, grid.where(row.index)] = grid.sheet
+    wide = lanes(table, header_rows, reading)
+    shared = wide.pop((), {})
+    for across, own in wide.items() or [((), {})]:
+        taken = {*map(quantity_of, shared.values()), *(s.header.quantity for s in across)}
+        free = [label for label in runs[0][1].lone if quantity_of(label) not in taken]
+        if not (free or all(own.values())):
+            fault = f"nothing says what the table at {grid.where(table.header.index)} holds."
+            raise reading.refusal(f"{fault} If it is densities in kg/m³,", given="rho/(kg/m3)")
+        headers = _headers(table, shared, {c: own[c] or free[-1] for c in own}, reading)
+        for rows, above in runs:
+            if own and not (is_filled := (grid.kinds[rows][:, list(own)] > DASH).any(axis=1)).all():
+                names = [f"{setting.label} = {setting.value}" for setting in across]
+                reading.leave_out("cells with no value, under", names)
+                rows = rows[is_filled]
+            if not len(rows):
+                continue
+            # A slice needs no copy.
+            span = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows
+            cells, kinds = grid.cells[span], grid.kinds[span]
+            columns = [Column(*texts, cells[:, c], kinds[:, c]) for c, texts in headers.items()]
+            columns += [_heading(setting, len(rows), reading) for setting in across]
+            held = [setting for setting in above.used if not _is_outranked(setting, columns)]
+            columns += [_heading(setting, len(rows), reading) for setting in held]
+            yield Block(grid, rows, columns, above.system, above.masses)
 
-    def _read_table(self, header: Header, context: _Context) -> _Context:
-        """Returns what holds below the table: whatever all its lanes agree on."""
-        self.names |= {*header.names, *(f"column {index + 1}" for index in header.columns)}
-        ends = []
-        for pane in header.panes:
-            own = deepcopy(context)
-            stack = header.stack(pane)
-            for row in self.grid.texts(header.top, header.start):
-                if row not in stack:
-                    self._take(row, header, pane, own)
-                elif row < header.row:
-                    self._remark(row, self.grid.line(row))
-            for lane in header.lanes(pane, own.labels):
-                ends.append(deepcopy(own))
-                self._read_lane(lane, header, pane, ends[-1])
-        common = ends[0]
-        common.settings = [s for s in common.settings if all(s in end.settings for end in ends)]
-        common.used = len(common.settings)
-        return common if all(end.system == common.system for end in ends) else _Context()
 
-    def _remark(self, row: int, text: str) -> None:
-        self.remarks[Remark(self.grid.sheet, self.grid.where(row), text)] = None
+def _take(row: Row, table: Table, context: _Context, data: range, reading: Reading) -> None:
+    """A line that is not understood may stand only above or below all the `data`."""
+    grid, line, place = table.grid, row.text, table.grid.where(row.index)
+    if grid.delimiter == ",":  # A comma may have cut 1,4-dioxane, or the number in "x1 = 0,25".
+        line = re.sub(r"(?<![\w.])(\d+), (?=\d)", r"\1,", line)
+    if re.fullmatch(r"[-–—=_+|:*#, ]*", line) or line in reading.said("remark"):
+        return
+    label = said.label if (said := heading(line)) else ""
+    is_new_header = label not in ("", *context.lone) and row.index > table.data[0]
+    if not is_new_header and context.take(line, reading.system):
+        reading.remarks[label, place] = grid.sheet
+    elif row.mark and len(row.numbers) >= max(2, len(row.cells) / 2):
+        may_be_label = not table.quantity(min(table.names))  # as in "#7"
+        reading.leave_out("as comments:", [place], warn=may_be_label)
+    elif row.is_local or row.index in data:
+        raise reading.refusal(
+            f"{place} ({line[:80]!r}) is not understood, and may change what the rows below it "
+            "mean. Write it like 'x1 = 0.25' or '# system: A + B'. If it changes nothing,",
+            given=f"remark: {line}",
+        )
+    else:
+        reading.remarks[line, place] = grid.sheet
+        is_cut_off = bool(row.index > data.stop and row.numbers and not row.mark)
+        reading.leave_out(f"as a remark, {place}:", [repr(line)], warn=is_cut_off)
 
-    def _take(self, row: int, header: Header, pane: list[int], context: _Context) -> None:
-        grid, reading = self.grid, self.reading
-        line, is_shared = header.line(row, pane)
-        if re.fullmatch(r"[-–—=_+|:*#, ]*", line):
-            return
-        if context.take(line, reading.system):
-            if (said := heading(line)) and said.label:
-                self._remark(row, said.label)
-        elif grid.marks[row] and grid.holds_numbers(row):
-            reading.leave_out("as comments:", [grid.where(row)], warn=header.has_labels)
-        elif line not in reading.said("remark"):
-            if not is_shared or self.data[0] < row < self.data[-1]:
-                fault = (
-                    f"{grid.where(row)} ({line[:80]!r}) is not understood, and may change what the "
-                    "rows below it mean. Write it like 'x1 = 0.25' or '# system: A + B'."
-                )
-                raise reading.refusal(f"{fault} If it changes nothing,", given=f"remark: {line}")
-            self._remark(row, line)
-            is_cut_off = row > self.data[-1] and grid.numeric[row].any() and not grid.marks[row]
-            reading.leave_out(f"as a remark, {grid.where(row)}:", [repr(line)], warn=is_cut_off)
 
-    def _read_lane(self, lane: Lane, header: Header, pane: list[int], context: _Context) -> None:
-        grid, body = self.grid, slice(header.start, header.end)
-        is_data, breaks = grid.is_data[body].copy(), grid.texts(header.start, header.end)
-        if lane.own != header.columns:
-            numeric = grid.numeric[body, lane.own]
-            blank = is_data & are_blank(grid.cells[body, lane.own], numeric).all(axis=1)
-            if blank.any() and lane.settings:
-                names = [f"{setting.label} = {setting.value}" for setting in lane.settings]
-                self.reading.leave_out("cells with no value, under", names)
-            # One of the tables side by side may have a heading where another has data.
-            worded = np.flatnonzero(is_data & ~blank & ~numeric.any(axis=1)) + header.start
-            headed = [row for row in worded if heading(grid.line(row, lane.own))]
-            is_data[np.array(headed, int) - header.start] = False
-            is_data, breaks = is_data & ~blank, sorted([*breaks, *headed])
-        rows = np.flatnonzero(is_data) + header.start
-        for index, part in enumerate(np.split(rows, np.searchsorted(rows, breaks))):
-            if len(part):
-                self._add(part, lane, context)
-            if index < len(breaks):
-                self._take(breaks[index], header, pane, context)
+def _headers(
+    table: Table, shared: dict[int, str], own: dict[int, str], reading: Reading
+) -> dict[int, tuple[str, str]]:
+    """The name and the label of each column of a lane."""
+    labels = shared | own
+    names = {c: c in shared and table.names[c] or label for c, label in labels.items()}
+    counts, headers = Counter(names.values()), {}
+    for c, name in names.items():
+        label = labels[c] if name == table.names[c] else reading.renamed(name)
+        if not name or counts[name] > 1 or f"column {c + 1}" in reading.columns:
+            name = f"column {c + 1}"
+        is_among_lanes = (
+            c in shared and c > min(own, default=c) and table.grid.numeric[table.data, c].any()
+        )
+        if is_among_lanes and label and not (quantity_of(label) or DERIVED.search(label)):
+            fault = f"column {name!r} needs a header like 'x1 = 0' or '300 K'. To leave it out,"
+            raise reading.refusal(fault, columns={name: None})
+        headers[c] = name, label
+    return headers
 
-    def _add(self, rows: np.ndarray, lane: Lane, context: _Context) -> None:
-        """A column outranks a heading, which may be nominal. A further component must be seen."""
-        context.used = len(context.settings)
-        columns = [c for label in lane.labels if (c := parse_header(label))]
-        columns += [setting.column for setting in lane.settings]
-        settings = list(lane.settings)
-        for setting in context.settings:
-            new = setting.column
-            alike = [column for column in columns if column.quantity == new.quantity]
-            is_further = new.number > 2 or new.name not in ("", *(c.name for c in alike))
-            if not alike or is_further:
-                settings.append(setting)
-        names = (*lane.names, *(setting.label for setting in settings))
-        labels = (*lane.labels, *(self.reading.renamed(setting.label) for setting in settings))
-        self.names |= {*names}
-        key = (names, labels, len(settings), context.system, context.masses)
-        self.parts[key].append((rows, lane.columns, [s.value for s in settings], self.count))
-        self.count += len(rows)
 
-    def _block(self, key: tuple, parts: list[tuple]) -> Block:
-        numbers = np.concatenate([rows + 1 for rows, *_ in parts])
-        order = np.concatenate([first + np.arange(len(rows)) for rows, *_, first in parts])
-        cells, start = np.empty((len(numbers), len(key[0])), TEXT), 0
-        for rows, columns, values, _ in parts:
-            part = cells[start : (start := start + len(rows))]
-            for place, column in enumerate(columns):
-                part[:, place] = self.grid.cells[rows, column]
-            part[:, len(columns) :] = values
-        return Block(self.grid, *key, cells, numbers, order)  # type: ignore[call-arg]
+def _heading(setting: Setting, size: int, reading: Reading) -> Column:
+    cells, kinds = np.full(size, bare(setting.value), TEXT), np.full(size, NUMERIC)
+    return Column(setting.label, reading.renamed(setting.label), cells, kinds, True)
+
+
+def _is_outranked(setting: Setting, columns: list[Column]) -> bool:
+    """A column outranks a heading, which may be nominal, unless that is of a further component."""
+    new = setting.header
+    names = [column.header.name for column in columns if column.quantity == new.quantity]
+    return bool(names) and new.number < 3 and new.name in ("", *names)

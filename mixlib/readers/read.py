@@ -5,23 +5,24 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
+from mixlib import csv_files
 from mixlib.errors import FileFormatError, InputError, MixlibWarning
 from mixlib.readers import grids
-from mixlib.readers.account import Reading
+from mixlib.readers.account import KINDS, Reading
 from mixlib.readers.layouts import long_tables
 from mixlib.readers.tables import si_table
-from mixlib.readers.thermoml import KINDS, read_thermoml
+from mixlib.readers.thermoml import read_thermoml
 from mixlib.text import plain, printable
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 def read_measurements(
-    path: Source,
+    source: Source,
     molar_masses: Sequence[float] | None = None,
     system: Sequence[str] | None = None,
     *,
@@ -41,7 +42,7 @@ def read_measurements(
     to one that mixlib knows, or to None to leave it out. `given` holds headings that the file
     lacks, such as "p = 101.325 kPa". What is in doubt raises FileFormatError, with the cure.
     """
-    return read(path, request(molar_masses, system, kind, columns, given, "python"), encoding)
+    return read(source, request(molar_masses, system, kind, columns, given, "python"), encoding)
 
 
 def request(masses: Any, system: Any, kind: Any, columns: Any, given: Any, place: Any) -> Reading:
@@ -76,10 +77,14 @@ def read(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame
     if not isinstance(source, str | os.PathLike | pd.DataFrame):
         raise InputError(f"give the name of a file or a DataFrame, not {source!r:.60}")
     try:
-        table = _table(source, reading, encoding).reset_index(drop=True)
+        if isinstance(contents := _contents(source, reading, encoding), str):
+            table = read_thermoml(contents, reading).reset_index(drop=True)
+        else:
+            table = si_table(long_tables(contents, reading), reading)
     except FileFormatError as error:
         name = "the DataFrame" if isinstance(source, pd.DataFrame) else source
         raise FileFormatError(printable(f"{name}: {error}")) from None
+    table.attrs["components"] = reading.names
     table.attrs |= {"molar_masses": reading.molar_masses} if reading.molar_masses else {}
     table.attrs["columns"] = tuple(map(printable, reading.meanings))
     table.attrs["left_out"] = tuple(printable(reading.omission(w)) for w in reading.omissions)
@@ -89,14 +94,28 @@ def read(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame
     return table
 
 
-def _table(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame:
+def _contents(source: Source, reading: Reading, encoding: str | None) -> list[grids.Grid] | str:
+    """The sheets, or else the text of an XML file."""
     if isinstance(source, pd.DataFrame):
-        sheets = [grids.text_grid(source.to_csv(index=any(source.index.names)), ",")]
-        sheets[0].is_data[0] = False  # the header, even if it is numbers
-    elif (data := grids.contents(Path(source).expanduser())).startswith(b"PK\x03\x04"):
-        sheets = grids.workbook_grids(data, reading)
-    elif (text := grids.decode(data, encoding, reading)).lstrip().startswith("<"):
-        return read_thermoml(text, reading)
-    else:
-        sheets = [grids.text_grid(text)]
-    return si_table(*long_tables(sheets, reading), reading)
+        grid = grids.text_grid(source.to_csv(index=any(source.index.names)), ",")
+        grid.is_data[0] = False  # the header, even if it is numbers
+        return [grid]
+    try:
+        with Path(source).expanduser().open("rb") as file:
+            data = file.read(grids.SIZE_LIMIT + 1)
+    except OSError as error:
+        raise FileFormatError(f"cannot be opened: {error.strerror}.") from None
+    grids.check_size(len(data), "the file")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FileFormatError("this is an old or encrypted Excel file. Save it as xlsx or CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        return grids.workbook_grids(data, reading)
+    try:
+        text = data.decode(encoding) if encoding else csv_files.decode(data)
+    except (LookupError, TypeError, UnicodeError) as error:
+        raise InputError(f"the file cannot be read in the encoding {encoding!r}: {error}") from None
+    if text is None:
+        fault = "this is not text in Unicode or cp1252, nor xlsx. To name another encoding,"
+        raise reading.refusal(fault, encoding="cp1251")
+    text = text.replace("\ufeff", "")
+    return text if text.lstrip().startswith("<") else [grids.text_grid(text)]

@@ -1,44 +1,23 @@
 """From long tables to the measurements of one system, in SI units."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import combinations, starmap
 
 import numpy as np
 import pandas as pd
 
 from mixlib.errors import FileFormatError
 from mixlib.fluid_table import look_up
-from mixlib.readers import doubts
-from mixlib.readers.account import Pair, Reading
-from mixlib.readers.layouts import Block, Remark, sheet_heading
-from mixlib.readers.thermoml import KINDS
-from mixlib.readers.values import (
-    column_numbers,
-    converted,
-    decimal_marks,
-    fill_dittos,
-    meaning,
-    needs_masses,
-)
-from mixlib.readers.words import (
-    UNNAMED,
-    Column,
-    System,
-    choose_system,
-    heading,
-    is_called,
-    parse_header,
-    parse_system,
-    parse_unit,
-    place_of,
-    same_system,
-    settings_in,
-    unit_in,
-)
+from mixlib.readers import doubts, values
+from mixlib.readers.account import KINDS, UNNAMED, Pair, Reading
+from mixlib.readers.grids import DASH
+from mixlib.readers.headers import GAUGE, parse_unit, quantity_of, unit_in
+from mixlib.readers.headings import System, choose_system, heading, parse_system, place_of
+from mixlib.readers.layouts import Block, Column, sheet_heading
 
 _AGREEMENT = 2e-3  # between two columns for one quantity, allowing for their rounding
-_GAPS = {"T": 1.0, "x1": 0.005, "p": 1e5}  # between sheets: more than a correction would make
 _WANTED = {  # each quantity's word, a header and a heading
     "T": ("temperature", "T/K", "T = ... K"),
     "p": ("absolute pressure", "p/MPa", "p = ... MPa"),
@@ -46,81 +25,89 @@ _WANTED = {  # each quantity's word, a header and a heading
     "y": ("vapour composition", "y1", ""),
     "rho": ("density", "rho/(kg/m3)", ""),
 }
-_OF_SYSTEM = re.compile(r"(?i)(binary )?(system|mixture|binary)([ _]name)?")
-_OF_COMPONENT = re.compile(
-    r"(?i)(solute|solvent)|(?:comp(?:onent|ound)?|substance|fluid|name)(?:[ _]name)?[ _]?([1-3AB])"
+_COUNTED = re.compile(r"(?<=[a-z])\[(\d)\]")
+_NAMING = re.compile(  # the headers of columns that name a system or a component
+    r"(?i)(?:binary )?(?:system|mixture|binary)(?:[ _]name)?|(solute|solvent)"
+    r"|(?:comp(?:onent|ound)?|substance|fluid|name)(?:[ _]name)?[ _]?([1-3AB])"
 )
 
 
-def si_table(blocks: list[Block], remarks: list[Remark], reading: Reading) -> pd.DataFrame:
+def si_table(blocks: list[Block], reading: Reading) -> pd.DataFrame:
     blocks = [part for block in blocks for part in _by_system(_tidied(block), reading)]
-    blocks, names = _one_system(blocks, reading)
-    tables, read = [], []
-    for block in doubts.measurements_only(blocks, reading):
-        columns = _choose_columns(block, names, reading)
-        places = {i: _place(block, i, c, names, reading) for i, c in columns.items()}
-        if block.masses and not reading.molar_masses:
-            first, second = block.masses
-            reading.molar_masses = (second, first) if _is_reversed(block, names) else block.masses
-        table = _converted(block, columns, places, names, reading)
-        tables.append(doubts.with_phases(block, table, reading).assign(sheet=block.grid.sheet))
-        read.append(doubts.Read(block, columns, places, table, doubts.left_over(block, columns)))
-    sheets = {own.block.grid.sheet for own in read}
-    for own in read:
-        doubts.check_remarks([r for r in remarks if r.sheet in ("", *sheets)], own, names, reading)
-    doubts.check_columns(read, names, reading)
-    table = _pooled(tables, blocks[0].system is not None, reading)
-    table.attrs["components"] = names
-    return table
+    blocks = [doubts.measurements_only(block, reading) for block in _one_system(blocks, reading)]
+    sheets = [block.grid.sheet for block in blocks]
+    remarks = [remark for remark, sheet in reading.remarks.items() if sheet in ("", *sheets)]
+    tables = []
+    for block in blocks:
+        tables.append(_converted(block, _choose_columns(block, reading), reading))
+        doubts.check_remarks(remarks, block, reading)
+    if len({"rho" in table for table in tables}) > 1:
+        fault = "some tables hold densities and others equilibria"
+        raise FileFormatError(f"{fault}. Save each kind in a file of its own.")
+    doubts.check_columns(blocks, tables, reading)
+    table = pd.concat(tables, keys=sheets)
+    if len(set(sheets)) > 1 and not reading.said("sheet"):
+        _check_sheets(table, blocks[0].system, reading)
+    return table.reset_index(drop=True)
+
+
+def _check_sheets(table: pd.DataFrame, system: System | None, reading: Reading) -> None:
+    """Sheets may be versions of one series, or hold systems that only their names tell."""
+    ranges = table["T"].groupby(level=0, sort=False).agg(["min", "max"])
+    names, ranges = list(ranges.index), ranges.sort_values("min")
+    titles = [heading(sheet_heading(name)) for name in names]
+    are_apart = not (ranges["min"] - ranges["max"].shift() < 1).any()  # by a kelvin
+    are_headed = len({title.settings for title in titles if title} - {()}) == len(names)
+    if not (are_headed or are_apart and (system or all(titles))):
+        fault = f"several sheets hold measurements: {names}. Name each one to be read."
+        raise reading.refusal(f"{fault} For the first alone,", given=f"sheet: {names[0]}")
 
 
 def _tidied(block: Block) -> Block:
-    """Headers such as x[0] and x[1] count from 1, and empty columns have no header."""
-    labels = list(block.labels)
-    counted = {i: m for i, label in enumerate(labels) if (m := re.match(r"(\w+)\[(\d)\]", label))}
-    numbers = {int(match[2]) for match in counted.values()}
-    for index, match in counted.items() if len(numbers) > 1 else ():
-        number = int(match[2]) + (0 in numbers)
-        labels[index] = labels[index].replace(match[0], f"{match[1]}{number}")
-    for index, column in enumerate(map(parse_header, labels)):
-        if (not column or column.quantity in "xy") and block.is_empty(index):
-            labels[index] = ""
-    return replace(block, labels=tuple(labels))
+    """Headers such as x[0] and x[1] count from 1, and an empty composition has no header."""
+    numbers = {number for column in block.columns for number in _COUNTED.findall(column.label)}
+    columns = []
+    for column in block.columns:
+        label = column.label
+        if len(numbers) > 1:
+            label = _COUNTED.sub(lambda match: str(int(match[1]) + ("0" in numbers)), label)
+        is_empty = quantity_of(label) in ("x", "y") and column.kinds.max() <= DASH
+        columns.append(replace(column, label="" if is_empty else label))
+    return replace(block, columns=columns)
 
 
 def _by_system(block: Block, reading: Reading) -> list[Block]:
     """Give each row the system that its own cells name."""
-    roles = {}
-    for index, label in enumerate(block.labels):
-        if (match := _OF_COMPONENT.fullmatch(label)) and (match[1] or not block.is_numeric(index)):
-            role = (match[1] or match[2]).lower()
-            roles[index] = {"a": "1", "b": "2"}.get(role, role)
-        elif _OF_SYSTEM.fullmatch(label) and not block.is_numeric(index):
-            roles |= {index: "system"} if all(map(parse_system, block.words(index))) else {}
+    roles, others = {}, []
+    for column in block.columns:
+        match = _NAMING.fullmatch(column.label)
+        role = (match[1] or match[2] or "system").lower() if match else ""
+        is_naming = role.startswith("sol") or role and not column.is_numeric
+        if is_naming and (role != "system" or all(map(parse_system, column.words))):
+            roles[{"a": "1", "b": "2"}.get(role, role)] = column.cells.tolist()
+            reading.note(column.name, "the system of each row")
+        else:
+            others.append(column)
     if not roles:
         return [block]
-    for index in roles:
-        reading.note(block.names[index], "the system of each row")
-    texts = pd.DataFrame({role: block.cells[:, index].tolist() for index, role in roles.items()})
-    parts = []
-    for rows in texts.groupby(list(texts), sort=False).indices.values():
-        part, named = block.part(rows), texts.iloc[rows[0]].to_dict()
+    texts, parts = pd.DataFrame(roles), []
+    for rows in texts.groupby(list(roles), sort=False).indices.values():
+        part, named = replace(block, columns=others).part(rows), texts.iloc[rows[0]].to_dict()
         system = parse_system(named.get("system", ""))
         if not all(named.values()) or "3" in named or ("system" in named and not system):
             fault = "names no binary. Fill in its cells, even those that repeat the one above"
             raise FileFormatError(f"{part.where(0)} {fault}. Only binaries are read.")
-        system = system or _system(part, named, reading.system)
-        parts.append(replace(part, system=system, used=frozenset(roles)))
+        parts.append(replace(part, system=system or _system(part, named, reading.system)))
     return parts
 
 
 def _system(block: Block, named: dict[str, str], asked: Pair | None) -> System:
     """A row may name one component only. The file or the user may have named the other."""
     known = block.system.names if block.system else asked or UNNAMED
-    numbers = {column.number for column in block.columns.values() if column.quantity == "x"}
+    numbers = {column.header.number for column in block.columns if column.quantity == "x"}
     solute = 2 if numbers == {2} else 1  # the composition that a table gives is the solute's
     for role, name in named.items() if block.system else ():
-        if role in ("solute", "solvent") and (place := place_of(name, known)):
+        if role.startswith("sol") and (place := place_of(name, known)):
             solute = place if role == "solute" else 3 - place
     places = {"solute": solute, "solvent": 3 - solute, "1": 1, "2": 2}
     names = {places[role]: name for role, name in named.items()}
@@ -130,53 +117,50 @@ def _system(block: Block, named: dict[str, str], asked: Pair | None) -> System:
     return System((names.get(1, partner), names.get(2, partner)), bare)
 
 
-def _one_system(blocks: list[Block], reading: Reading) -> tuple[list[Block], Pair]:
-    """The blocks of one system, and its names."""
-    pairs: list[Pair] = []
+def _one_system(blocks: list[Block], reading: Reading) -> list[Block]:
+    """The blocks of one system, whose names become those of the reading."""
+    if not any(block.system for block in blocks):
+        reading.names = reading.system or _names_in(blocks[0])
+        return blocks
+    found: dict[Pair, list[Block]] = defaultdict(list)
     for block in blocks:
-        if block.system and not any(same_system(block.system.names, pair) for pair in pairs):
-            pairs.append(block.system.names)
-    if not pairs:
-        return blocks, reading.system or _names_in(blocks[0])
-    for block in (block for block in blocks if not block.system):
-        fault = f"{block.where(0)} belongs to no system, though others do. To name it,"
-        raise reading.refusal(fault, given="system: A + B")
-    names = choose_system(pairs, reading, {})
-    reading.leave_out("other systems:", (" + ".join(p) for p in pairs if not same_system(p, names)))
-    return [b for b in blocks if b.system and same_system(b.system.names, names)], names
+        if not block.system:
+            fault = f"{block.where(0)} belongs to no system, though others do. To name it,"
+            raise reading.refusal(fault, given="system: A + B")
+        found[_same(block.system.names, found)].append(block)
+    reading.names = choose_system(list(found), reading, {})
+    blocks = found.pop(_same(reading.names, found))
+    reading.leave_out("other systems:", map(" + ".join, found))
+    return blocks
+
+
+def _same(names: Pair, pairs: Iterable[Pair]) -> Pair:
+    """The pair that holds these two components, in any order and spelling, or else their own."""
+    return next((pair for pair in pairs if {place_of(n, pair) for n in names} == {1, 2}), names)
 
 
 def _names_in(block: Block) -> Pair:
     """Names from headers such as x(CO2). Unless numbers say otherwise, the first is component 1."""
     names: dict[int, str] = {}
-    for column in sorted(block.columns.values(), key=lambda column: not column.number):
-        is_name = column.name and not column.doubt and (column.is_named or look_up(column.name))
-        if is_name and not place_of(column.name, list(names.values())):
-            names.setdefault(column.number or (2 if 1 in names else 1), column.name)
+    for header in sorted((c.header for c in block.columns), key=lambda header: not header.number):
+        is_name = header.name and not header.doubt and (header.is_named or look_up(header.name))
+        if is_name and not place_of(header.name, list(names.values())):
+            names.setdefault(header.number or (2 if 1 in names else 1), header.name)
     return names.get(1, UNNAMED[0]), names.get(2, UNNAMED[1])
 
 
-def _is_reversed(block: Block, names: Pair) -> bool:
-    """Whether the block's component 1 is the result's 2. A header "x1 (argon)" may reveal it."""
-    if block.system:
-        return not is_called(block.system.names[0], names[0])
-    return any({place_of(c.name, names), c.number} == {1, 2} for c in block.columns.values())
-
-
-def _choose_columns(block: Block, names: Pair, reading: Reading) -> dict[int, Column]:
+def _choose_columns(block: Block, reading: Reading) -> list[Column]:
     """The columns that are understood, in the order T, p, x, then y or rho."""
-    parsed = block.columns
-    for index, column in parsed.items():
-        if column.number > 2 and not column.doubt:
-            name = block.names[index]
-            fault = f"column {name!r} is for a third component, and only binaries are read."
-            raise reading.refusal(f"{fault} If no row has any of it,", columns={name: None})
-        if column.name and not column.doubt and not place_of(column.name, names):
-            doubt = f"holds {column.name!r}, which is neither {names[0]!r} nor {names[1]!r}"
-            parsed[index] = column._replace(doubt=doubt)
-    good = {index: column for index, column in parsed.items() if not column.doubt}
-    found = {column.quantity for column in good.values()}
-    seen = found | {column.quantity for column in parsed.values()}
+    names = reading.names
+    for column in block.columns:
+        if (header := column.header).number > 2 and not header.doubt:
+            fault = f"column {column.name!r} is for a third component, and only binaries are read."
+            raise reading.refusal(f"{fault} If no row has any of it,", columns={column.name: None})
+        if header.name and not header.doubt and not place_of(header.name, names):
+            doubt = f"holds {header.name!r}, which is neither {names[0]!r} nor {names[1]!r}"
+            column.header = header._replace(doubt=doubt)
+    seen = {column.quantity for column in block.columns}
+    found = {column.quantity for column in block.columns if not column.header.doubt}
     kind = "densities" if "rho" in seen else "tie lines" if "y" in seen else "bubble points"
     if {"rho", "y"} <= found and not reading.kind:
         reading.warn(f"read the tie lines; for the densities, {reading.cure(kind='densities')}")
@@ -184,130 +168,101 @@ def _choose_columns(block: Block, names: Pair, reading: Reading) -> dict[int, Co
     wanted = ["T", "p", "x", *(name.removesuffix("1") for name in KINDS[kind])]
     if kind == "tie lines" and "x" not in seen:  # dew points
         wanted.remove("x")
-    for quantity in (quantity for quantity in wanted if quantity not in found):
-        raise _lack(block, quantity, parsed, reading)
+    chosen = []
+    for quantity in wanted:
+        alike = [c for c in block.columns if c.quantity == quantity and not c.header.doubt]
+        if not alike:
+            raise _lack(block, quantity, reading)
+        chosen += sorted(alike, key=lambda column: values.needs_masses(column.header.unit))
+    # A header such as "x1 (argon)" may reveal the order of a file that names no system.
+    swaps = any({place_of(c.header.name, names), c.header.number} == {1, 2} for c in chosen)
+    swaps = place_of(block.system.names[0], names) == 2 if block.system else swaps
+    if block.masses and not reading.molar_masses:
+        reading.molar_masses = block.masses[::-1] if swaps else block.masses
+    for column in chosen:
+        column.place = _place(block, column, swaps, reading) if column.quantity in "xy" else 1
+    return chosen
 
-    def rank(index: int) -> tuple[int, bool, bool]:
-        unit = good[index].unit
-        return wanted.index(unit.quantity), needs_masses(unit), unit.target.endswith("ratio")
 
-    return {i: good[i] for i in sorted((i for i in good if good[i].quantity in wanted), key=rank)}
-
-
-def _lack(
-    block: Block, quantity: str, parsed: dict[int, Column], reading: Reading
-) -> FileFormatError:
-    word, header, constant = _WANTED[quantity]
-    for index in (index for index, column in parsed.items() if column.quantity == quantity):
-        name = block.names[index]
-        if doubts.GAUGE.search(block.labels[index]):
+def _lack(block: Block, quantity: str, reading: Reading) -> FileFormatError:
+    word, example, constant = _WANTED[quantity]
+    for column in (column for column in block.columns if column.quantity == quantity):
+        name = column.name
+        if re.search(GAUGE, column.label, re.I):
             return FileFormatError(f"column {name!r} holds gauge pressures. Make them absolute.")
-        fault = f"column {name!r} {parsed[index].doubt}, so no {word} is known."
-        if parsed[index].name and not (block.system or reading.system):
+        fault = f"column {name!r} {column.header.doubt}, so no {word} is known."
+        if column.header.name and not (block.system or reading.system):
             fault += f" If that is a component, {reading.cure(system=('A', 'B'))}."
-        if re.search("[\x80-\xaf\xc0-\xff]", name):
+        if not name.isascii():
             fault += f" If the file has another code page, {reading.cure(encoding='...')}."
-        return reading.refusal(f"{fault} In a header like {header!r},", columns={name: "..."})
-    others = [i for i in range(len(block.names)) if i not in parsed and block.is_numeric(i)]
-    found = {column.quantity for column in parsed.values()}
-    guesses = {}
-    for index in (index for index in others if block.names[index] not in reading.columns):
-        text = unit_in(block.labels[index])
-        if (unit := parse_unit(text)) and unit.quantity not in found:
-            guesses[block.names[index]] = f"{unit.quantity}{' ' if text[0] in '([' else '/'}{text}"
-    fault = f"no {word} among the columns {list(block.names[:20])}."
+        return reading.refusal(f"{fault} In a header like {example!r},", columns={name: "..."})
+    found, guesses = {column.quantity for column in block.columns}, {}
+    for column in (column for column in block.columns if column.quantity == "none"):
+        if (unit := parse_unit(text := unit_in(column.label))) and unit.quantity not in found:
+            guesses[column.name] = f"{unit.quantity}{' ' if text[0] in '([' else '/'}{text}"
+    fault = f"no {word} among the columns {[column.name for column in block.columns[:20]]}."
     if any(label.startswith(quantity) for label in guesses.values()):
         return reading.refusal(f"{fault} If their units tell what they hold,", columns=guesses)
-    if others or not constant:
-        fault += f" If one of them holds it, {reading.cure(columns={'...': header})}"
-    if not constant:
-        return FileFormatError(fault)
-    return reading.refusal(f"{fault.removesuffix('.')}. If it is constant,", given=constant)
+    fault += f" If one of them holds it, {reading.cure(columns={'...': example})}"
+    fault += f". If it is constant, {reading.cure(given=constant)}" if constant else ""
+    return FileFormatError(fault)
 
 
-def _place(block: Block, index: int, column: Column, names: Pair, reading: Reading) -> int:
-    """The place in `names`, from 1, of a composition's component."""
-    if column.quantity not in "xy":
-        return 0
-    name, swap = block.names[index], _is_reversed(block, names)
-    number = column.number or (block.system.bare if block.system else 0)
-    place = 3 - (number or 1) if swap else number or 1
-    if column.name and column.number and place != place_of(column.name, names):
-        fault = f"column {name!r} disagrees with the system, in which that component is"
-        fault += f" {names[place - 1]!r}. In a header like 'x1' or 'w2',"
-        raise reading.refusal(fault, columns={name: "..."})
+def _place(block: Block, column: Column, swaps: bool, reading: Reading) -> int:
+    """The place in the result, from 1, of a composition's component."""
+    header, names = column.header, reading.names
+    number = header.number or (block.system.bare if block.system else 0)
+    place = 3 - (number or 1) if swaps else number or 1
     # People write "water + NaCl" as often as "NaCl + water", and mean NaCl by a bare molality.
-    is_solvent = names[2 - place] == UNNAMED[1] or is_called("water", names[2 - place])
-    if not (number or column.name or "fraction" in column.unit.target or is_solvent):
-        fault = f"column {name!r} does not say which component is the solute."
-        raise reading.refusal(f"{fault} In a header like 'm2/(mol/kg)',", columns={name: "..."})
-    return place_of(column.name, names) if column.name else place
+    is_solvent = names[2 - place] == UNNAMED[1] or place_of("water", names) == 3 - place
+    if header.name and header.number and place != place_of(header.name, names):
+        fault = f"disagrees with the system, in which that component is {names[place - 1]!r}"
+    elif not (number or header.name or "fraction" in header.unit.target or is_solvent):
+        fault = "does not say which component is the solute"
+    else:
+        return place_of(header.name, names) if header.name else place
+    fault = f"column {column.name!r} {fault}. In a header like 'x1' or 'm2/(mol/kg)',"
+    raise reading.refusal(fault, columns={column.name: "..."})
 
 
-def _converted(
-    block: Block, columns: dict[int, Column], places: dict[int, int], names: Pair, reading: Reading
-) -> pd.DataFrame:
+def _converted(block: Block, chosen: list[Column], reading: Reading) -> pd.DataFrame:
     """The first column of each quantity is read, and any other is checked against it."""
-    fill_dittos(block, columns, reading)
-    marks = decimal_marks(block, list(columns), reading)
-    quantities = {column.quantity for column in columns.values()}
+    values.fill_dittos(block, chosen, reading)
+    marks = values.decimal_marks(block, chosen, reading)
+    last = chosen[-1].header.quantity
     table: dict[str, np.ndarray] = {}
-    sources: dict[str, int] = {}
-    for index, column in columns.items():
-        name, unit = block.names[index], column.unit
+    sources: dict[str, Column] = {}
+    for column in chosen:
+        name, unit = column.name, column.header.unit
         key = f"{unit.quantity}1" if unit.quantity in "xy" else unit.quantity
-        first = columns[sources.setdefault(key, index)].unit
-        if needs_masses(unit) > needs_masses(first) and (key == "rho" or not reading.molar_masses):
-            is_further = places[index] != places[sources[key]]  # it may be a third component's
+        first = sources.setdefault(key, column)
+        is_spare = values.needs_masses(unit) > values.needs_masses(first.header.unit)
+        if is_spare and (key == "rho" or not reading.molar_masses):
+            is_further = column.place != first.place  # it may be a third component's
             reading.leave_out("columns" + " by mass" * is_further, [repr(name)], warn=is_further)
             continue
-        may_lack = key in table or ("y" in quantities and unit.quantity in "xy")
-        values = column_numbers(block, index, column, marks, may_lack, reading)
+        numbers = values.column_numbers(block, column, marks, reading)
+        if column is first and not (last == "y" and unit.quantity in "xy"):
+            fault = "is an empty cell. Fill it in, or start the row with # to skip it."
+            block.forbid(np.isnan(numbers), column, fault)
         # A stretched liquid has a negative pressure, but no vapour has.
-        if unit.quantity in ("T", "rho") or (key == "p" and "rho" not in quantities):
-            block.require(~(values <= 0), index, f"is not above 0 {unit.target}. Correct it.")
-        x1 = table.get("x1", values)
-        values = converted(values, unit, places[index], x1, names, reading, f"column {name!r}")
-        said = meaning(unit, places[index], names)
+        if key in ("T", "rho") or (key == "p" and last != "rho"):
+            block.forbid(numbers <= 0, column, f"is not above 0 {unit.target}. Correct it.")
+        x1 = table.get("x1", numbers)
+        numbers = values.converted(numbers, unit, column.place, x1, reading, f"column {name!r}")
+        said = values.meaning(unit, column.place, reading.names)
         if key in table:
-            source = block.names[sources[key]]
-            allowed = _AGREEMENT * (1 if unit.quantity in "xy" else abs(values))
-            allowed *= 1 if unit.target == first.target else 5  # molar masses are often rounded
-            fault = f"disagrees with column {source!r}. Only binaries are read. To use that one,"
-            fault += f" {reading.cure(columns={name: None})}"
-            block.require(~(abs(values - table[key]) > allowed), index, fault)
-            said += f"; only checked against {source}"
-        table.setdefault(key, values)
-        reading.note(name + " (heading)" * (index >= len(block.names) - block.headings), said)
-    frame = pd.DataFrame(table, index=block.order)
-    if "y1" in frame:
-        frame = frame.reindex(columns=["T", "p", "x1", "y1"])
-        is_given = frame[["x1", "y1"]].notna().any(axis=1).to_numpy()
-        block.require(is_given, sources["y1"], "leaves the row with no composition. Fill one in")
+            allowed = _AGREEMENT * (1 if unit.quantity in "xy" else abs(numbers))
+            allowed *= 1 if unit.target == first.header.unit.target else 5  # for rounded masses
+            cure = f"To use that one, {reading.cure(columns={name: None})}"
+            fault = f"disagrees with column {first.name!r}. Only binaries are read. {cure}"
+            block.forbid(abs(numbers - table[key]) > allowed, column, fault)
+            said += f"; only checked against {first.name}"
+        table.setdefault(key, numbers)
+        reading.note(name + " (heading)" * column.is_heading, said)
+    if last != "y":
+        return pd.DataFrame(table, copy=False)
+    frame = pd.DataFrame(table, columns=["T", "p", "x1", "y1"], dtype=float)
+    fault = "leaves the row with no composition. Fill one in, or start the row with #."
+    block.forbid(frame["x1"].isna() & frame["y1"].isna(), sources["y1"], fault)
     return frame
-
-
-def _pooled(tables: list[pd.DataFrame], is_named: bool, reading: Reading) -> pd.DataFrame:
-    """Sheets may also be versions of one series, or hold systems that only their names tell."""
-    if len({"rho" in table for table in tables}) > 1:
-        fault = "some tables hold densities and others equilibria"
-        raise FileFormatError(f"{fault}. Save each kind in a file of its own.")
-    table = pd.concat(tables)
-    sheets = dict(list(table.groupby("sheet", sort=False)))
-    titles = [sheet_heading(name) for name in sheets]
-    are_headings = all(map(settings_in, titles)) and len(set(map(heading, titles))) == len(titles)
-    is_one_system = is_named or all(map(heading, titles))
-    are_one = is_one_system and all(starmap(_stand_apart, combinations(sheets.values(), 2)))
-    if len(sheets) > 1 and not (are_headings or are_one or reading.said("sheet")):
-        fault = f"several sheets hold measurements: {list(sheets)}. Name each one to be read."
-        raise reading.refusal(f"{fault} For the first alone,", given=f"sheet: {list(sheets)[0]}")
-    table = pd.concat(sheet.sort_index() for sheet in sheets.values())
-    if "critical" in table:
-        table["critical"] = table["critical"].eq(True)
-    return table[[name for name in ("T", "p", "x1", "y1", "rho", "critical") if name in table]]
-
-
-def _stand_apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
-    """Whether two sheets differ throughout in temperature, composition or pressure."""
-    gaps = {k: max(one[k].min() - other[k].max(), other[k].min() - one[k].max()) for k in _GAPS}
-    return any(gaps[name] > least for name, least in _GAPS.items())

@@ -1,96 +1,92 @@
 """A column's cells as numbers, those as T, p, x1, y1 or rho in SI units, and that in words."""
 
 import re
-from itertools import product
 
 import numpy as np
 import pandas as pd
-from numpy import strings
 
 from mixlib.errors import FileFormatError, InputError
 from mixlib.fluid_table import look_up
-from mixlib.readers.account import Pair, Reading
-from mixlib.readers.grids import AMBIGUOUS, NUMBER, are_blank, tidy
-from mixlib.readers.layouts import Block
-from mixlib.readers.words import (
-    MASS,
-    MOLALITY,
-    MOLE,
-    MOLE_RATIO,
-    PER_MASS,
-    Column,
-    Unit,
-    clear,
-    parse_unit,
-)
+from mixlib.readers.account import Reading
+from mixlib.readers.grids import AMBIGUOUS, DASH, EMPTY, NUMERIC
+from mixlib.readers.headers import MASS, MOLALITY, MOLE, PER_MASS, Unit, clear, parse_unit
+from mixlib.readers.layouts import Block, Column
 from mixlib.text import plain
 
-Marks = tuple[set[str], set[str]]
-_MARKS = {"point": ".", "comma": ","}
+_PROOF_ROWS = 5000  # A mark that only later rows would prove is refused.
+_MARKS = {".": "point", ",": "comma"}
 _OTHER = {".": ",", ",": "."}
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\d\s.,].*)")
+_DENSEST = 5e5  # mol/m³: nine times water, and far below any liquid in a unit 1000 times too large
+_MEASURES = {"K": "temperature", "Pa": "pressure", "mol/m³": "molar density"}
+_MEASURES |= {"kg/m³": "mass density", "m³/mol": "molar volume", "m³/kg": "specific volume"}
 
 
-def decimal_marks(block: Block, columns: list[int], reading: Reading) -> Marks:
-    """The decimal and the thousands marks for which the user or the table's cells give proof."""
+def decimal_marks(block: Block, columns: list[Column], reading: Reading) -> dict[str, str]:
+    """Each mark's role, "decimal" or "thousands", where the user or the table's cells prove it."""
     for word in reading.said("decimal mark"):
-        if word not in _MARKS:
+        if word not in _MARKS.values():
             raise InputError(f'the decimal mark is "point" or "comma", not {word!r}')
-        return {_MARKS[word]}, {_OTHER[_MARKS[word]]}
-    decimal, thousands = set(), set()
-    for cells, mark in product((block.cells[:, index] for index in columns), ".,"):
-        cells = cells[strings.find(cells, mark) >= 0]
-        is_grouped = strings.count(cells, ".") + strings.count(cells, ",") > 1
-        thousands |= {match[1] for match in map(_GROUPED.fullmatch, cells[is_grouped]) if match}
-        if any(NUMBER.match(cell) and not AMBIGUOUS.match(cell) for cell in cells[~is_grouped]):
-            decimal.add(mark)
+        return {mark: "decimal" if name == word else "thousands" for mark, name in _MARKS.items()}
+    text = "\n".join(["", *np.concatenate([c.cells[:_PROOF_ROWS] for c in columns]).tolist()])
+    # Any number with one mark is a proof, unless it is like 1,250.
+    proof = r"\n(?!{}(\s|$))[+-]?\d*[{}]\d+(?![\d.,])"
+    decimal = {m for m in ".," if m in text and re.search(proof.format(AMBIGUOUS.pattern, m), text)}
+    thousands = set(re.findall(r"([.,])\d{3}[.,]", text))
     decimal |= {_OTHER[mark] for mark in thousands}
     if block.grid.delimiter == "," and "," not in decimal:
-        return {"."}, {","} if decimal else set()
-    return decimal, thousands
+        decimal, thousands = {"."}, {","} if decimal else set()
+    roles = dict.fromkeys(decimal, "decimal") | dict.fromkeys(thousands, "thousands")
+    return roles if len(decimal) == 1 else {}
 
 
 def column_numbers(
-    block: Block, index: int, column: Column, marks: Marks, may_lack: bool, reading: Reading
+    block: Block, column: Column, marks: dict[str, str], reading: Reading
 ) -> np.ndarray:
     """The numbers in the SI unit, or on the basis, of the column's header. Gaps give NaN."""
-    cells, unit, name = block.cells[:, index].copy(), column.unit, block.names[index]
-    numeric = tidy(cells)[0] & ~strings.endswith(cells, "%")
-    blank = are_blank(cells, numeric)
+    cells, unit = column.cells.tolist(), column.header.unit
     factors = np.full(len(cells), float(unit.factor))
-    for row in np.flatnonzero(~numeric & ~blank):
+    for row in np.flatnonzero(column.kinds != NUMERIC):
         match = _WITH_UNIT.fullmatch(plain(cells[row]))
-        if match and (factor := _factor(match[2], column)):
-            cells[row], factors[row], numeric[row] = match[1], factor, True
-    is_list = strings.startswith(cells, "[")
-    block.require(~is_list, index, "is a list. Lists are not read: give each fraction a column.")
-    cells[~numeric] = "nan"
-    values = _floats(block, index, cells, marks, reading)
-    cure = "or start the row with # to skip it."
-    fault = f"is not a number in the unit of its header. Correct it, {cure}"
-    block.require(np.isfinite(values) | blank, index, fault)
-    block.require(~blank | may_lack, index, f"is an empty cell. Fill it in, {cure}")
+        factor = match and _factor(match[2], unit)
+        cells[row], factors[row] = (match[1], factor) if match and factor else ("nan", 1)
+    text = "\n".join(cells)
+    del cells  # which take ten times the memory
+    for mark in (mark for mark in _MARKS if marks.get(mark) != "decimal" and mark in text):
+        grouped = rf"(?m)^[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})"
+        if mark not in marks and (match := re.search(f"{grouped}$", text)):
+            place = block.where(text.count("\n", 0, match.end()))
+            whole, small = match[0].replace(mark, ""), match[0].replace(",", ".")
+            fault = f"{place}, column {column.name!r}: {match[0]!r} could be {whole} or {small}."
+            cure = f"decimal mark: {_MARKS[_OTHER[mark]]}"
+            raise reading.refusal(f"{fault} If it is {whole},", given=cure)
+        text = re.sub(
+            rf"{grouped}+(?=$|\{_OTHER[mark]})", lambda m: m[0].replace(m[1][0], ""), text
+        )
+    try:
+        values = np.fromstring(text := text.replace(",", "."), sep="\n")
+    except ValueError:  # to find the cell
+        values = pd.to_numeric(text.split("\n"), errors="coerce")
+    fault = "is not a number in the unit of its header. Correct it, or start the row with #."
+    if any(word.startswith("[") for word in column.words):
+        fault = "is not a number. Lists are not read: give each fraction a column."
+    block.forbid(~np.isfinite(values) & (column.kinds > DASH), column, fault)
     if unit.quantity not in "xy":
         return values * factors + unit.offset
     values /= np.round(1 / factors, 9)  # 35 × 0.01 is not 0.35
-    if column.inverted and 0 < np.nanmax(values) <= unit.factor**2:
-        fault = f"the numbers of column {name!r} could be multiplied or divided by its scale."
-        raise reading.refusal(f"{fault} In a header like 'x1' or '10^3 x1',", columns={name: "..."})
     if "fraction" not in unit.target:
-        block.require(~(values < 0), index, "is negative. Correct it.")
+        block.forbid(values < 0, column, "is negative. Correct it.")
         return values
     fault = "is not a fraction from 0 to 1. Correct it."
     if unit.factor == 1:
-        per_cent = f"{block.labels[index]} (%)"
-        fault += f" If the column is in per cent, {reading.cure(columns={name: per_cent})}"
-    block.require(~(abs(values - 0.5) > 0.5 + 1e-12), index, fault)  # a formula's round-off
+        cure = reading.cure(columns={column.name: f"{column.label} (%)"})
+        fault += f" If the column is in per cent, {cure}"
+    block.forbid(abs(values - 0.5) > 0.5 + 1e-12, column, fault)  # a formula's round-off
     return values.clip(0, 1)
 
 
-def _factor(words: str, column: Column) -> float | None:
+def _factor(words: str, unit: Unit) -> float | None:
     """A cell may repeat its column's unit, or give a fraction its scale."""
-    unit = column.unit
     if unit.quantity not in "xy":
         return unit.factor if parse_unit(words) == unit else None
     if not (said := clear(f"x ({words})")) or said.number or said.unit.factor == 1:
@@ -99,94 +95,68 @@ def _factor(words: str, column: Column) -> float | None:
     return said.unit.factor if is_alike and unit.factor in (1, said.unit.factor) else None
 
 
-def _floats(
-    block: Block, index: int, cells: np.ndarray, marks: Marks, reading: Reading
-) -> np.ndarray:
-    decimal, thousands = marks
-    for mark, other in _OTHER.items():
-        if decimal == {mark}:
-            continue
-        for row in np.flatnonzero(strings.find(cells, mark) >= 0):
-            text = cells[row]
-            if AMBIGUOUS.fullmatch(text) and not (decimal == {other} and mark in thousands):
-                fault = f"{text!r} could be {text.replace(mark, '')} or {text.replace(',', '.')}"
-                raise reading.refusal(
-                    f"{block.where(row, index)}: {fault}. Say whether the decimal mark is a point "
-                    f"or a comma. If it is {text.replace(mark, '')},",
-                    given=f"decimal mark: {'point' if other == '.' else 'comma'}",
-                )
-            if (grouped := _GROUPED.fullmatch(text)) and grouped[1] == mark:
-                cells[row] = text.replace(mark, "")
-    cells = strings.replace(cells, ",", ".")
-    try:
-        return cells.astype(float)
-    except ValueError:  # the caller names the cell
-        return pd.to_numeric(cells.tolist(), errors="coerce")
-
-
-def fill_dittos(block: Block, columns: dict[int, Column], reading: Reading) -> None:
+def fill_dittos(block: Block, columns: list[Column], reading: Reading) -> None:
     """Journals print a temperature or a composition once, and leave the cells below it empty."""
-    quantities = {index: column.quantity for index, column in columns.items()}
-    # In a table of tie lines, an empty x is one that was not measured.
-    held = ("T",) if "y" in quantities.values() else ("T", "x")
-    is_adjacent, filled = np.diff(block.rows) == 1, {}
-    for index in (index for index, quantity in quantities.items() if quantity in held):
-        cells = block.cells[:, index]
-        empty = (cells == "") | (cells == "〃") | (cells == "″")
+    quantities = [column.quantity for column in columns]
+    held = "T" if "y" in quantities else "Tx"  # Beside y, an empty x was not measured.
+    state, filled = [], []
+    for column, quantity in zip(columns, quantities, strict=True):
+        cells, empty = column.cells, column.kinds == EMPTY
         # Each value must head a run of empty cells, with no other line in between.
-        is_run = np.where(empty[1:], is_adjacent, empty[:-1]).all()
-        if is_run and empty[-1] and not empty[0] and empty.sum() > 1:
-            filled[index] = cells[~empty][np.cumsum(~empty) - 1]
-    state = [filled.get(i, block.cells[:, i]) for i, q in quantities.items() if q in "Tpx"]
+        is_run = np.where(empty[1:], np.diff(block.rows) == 1, empty[:-1]).all()
+        if quantity in held and is_run and empty[-1] and not empty[0] and empty.sum() > 1:
+            filled.append((column, cells := cells[~empty][np.cumsum(~empty) - 1]))
+        state += [cells] if quantity in "Tpx" else []
     # A value that is printed in the middle of its rows would give those above it a state twice.
     if filled and len(set(zip(*state, strict=True))) == len(block.rows):
-        for index, cells in filled.items():
-            block.cells[:, index] = cells
-            reading.note(f"an empty cell under {block.names[index]}", "the value above it")
-
-
-_DENSEST = 5e5  # mol/m³: nine times water, and far below any liquid in a unit 1000 times too large
-_MEASURES = {"K": "temperature", "Pa": "pressure", "mol/m³": "molar density"}
-_MEASURES |= {"kg/m³": "mass density", "m³/mol": "molar volume", "m³/kg": "specific volume"}
+        for column, cells in filled:
+            column.cells, column.kinds = cells, np.full(len(cells), column.kinds.max())
+            reading.note(f"an empty cell under {column.name}", "the value above it")
 
 
 def needs_masses(unit: Unit) -> bool:
-    return unit.target not in ("K", "Pa", "mol/m³", "m³/mol", MOLE, MOLE_RATIO)
+    return bool(re.search("kg|mass|molality", unit.target))
 
 
-def _masses(reading: Reading, names: Pair, what: str) -> tuple[float, float]:
+def _masses(reading: Reading, what: str) -> tuple[float, float]:
     if reading.molar_masses:
         return reading.molar_masses
-    fault = f"{what} is by mass, so the molar masses of {names[0]} and of {names[1]} are needed"
-    fault += ", in g/mol and in that order."
+    fault = (
+        "{} is by mass, so the molar masses of {} and of {} are needed, in g/mol and in that order."
+    )
+    fault = fault.format(what, *reading.names)
     if reading.place == "notebook":
-        first, second = map(look_up, names)
+        first, second = map(look_up, reading.names)
         if first and second:
             reading.molar_masses = masses = first.molar_mass, second.molar_mass
             reading.warn(
                 "the molar masses were looked up by name: {:g} and {:g} g/mol".format(*masses)
             )
             return masses
-        if "component" in "".join(names):
+        if "component" in "".join(reading.names):
             fault += f" To look up well-known fluids, {reading.cure(system=('A', 'B'))}."
     raise reading.refusal(f"{fault} To give them,", molar_masses=())
 
 
 def converted(
-    values: np.ndarray,
-    unit: Unit,
-    place: int,
-    x1: np.ndarray,
-    names: Pair,
-    reading: Reading,
-    what: str,
+    values: np.ndarray, unit: Unit, place: int, x1: np.ndarray, reading: Reading, what: str
 ) -> np.ndarray:
     """`values` are in `unit.target`. A composition is that of component `place`, from 1."""
-    masses = _masses(reading, names, what) if needs_masses(unit) else (1.0, 1.0)
+    masses = _masses(reading, what) if needs_masses(unit) else (1.0, 1.0)
+    basis = unit.target
+    if basis == MOLE:
+        return np.round(1 - values, 15) if place == 2 else values
     if unit.quantity in "xy":
-        return _mole_fraction(values, unit.target, place == 2, masses, what)
-    values = 1 / values if unit.target.startswith("m³") else values
-    if "kg" in unit.target:
+        own_mass, other_mass = masses[place - 1], masses[2 - place]
+        # The amount of the component itself, and the mass of the other one, in one sample
+        own = values if basis in (MOLALITY, PER_MASS) else values / own_mass
+        rest = {MASS: 1 - values, MOLALITY: 1000, PER_MASS: 1000 - values * own_mass}.get(basis, 1)
+        if np.any(rest < 0):
+            raise FileFormatError(f"{what} puts over a kilogram in a kilogram. Check its unit.")
+        other = rest / other_mass
+        return (other if place == 2 else own) / (own + other)
+    values = 1 / values if basis.startswith("m³") else values
+    if "kg" in basis:
         values = 1000 * values / (x1 * masses[0] + (1 - x1) * masses[1])
     if unit.quantity == "rho" and (values > _DENSEST).any():
         densest = f"{np.nanmax(values) / 1e3:.4g} mol/L"
@@ -194,22 +164,7 @@ def converted(
     return values
 
 
-def _mole_fraction(
-    values: np.ndarray, basis: str, second: bool, masses: tuple[float, float], what: str
-) -> np.ndarray:
-    if basis == MOLE:
-        return np.round(1 - values, 15) if second else values
-    own_mass, other_mass = masses[::-1] if second else masses
-    # The amount of the component itself, and the mass of the other one, in one sample
-    own = values if basis in (MOLALITY, PER_MASS) else values / own_mass
-    rest = {MASS: 1 - values, MOLALITY: 1000, PER_MASS: 1000 - values * own_mass}.get(basis, 1)
-    if np.any(rest < 0):
-        raise FileFormatError(f"{what} puts over a kilogram in a kilogram. Check its unit.")
-    other = rest / other_mass
-    return (other if second else own) / (own + other)
-
-
-def meaning(unit: Unit, place: int, names: Pair) -> str:
+def meaning(unit: Unit, place: int, names: tuple[str, str]) -> str:
     """Such as "pressure, multiplied by 1,000 to give Pa"."""
     if unit.quantity in "xy":
         line = f"{unit.target} of {names[place - 1]}"
@@ -220,8 +175,8 @@ def meaning(unit: Unit, place: int, names: Pair) -> str:
         return line if is_final else f"{line}, then made the mole fraction of {names[0]}"
     steps = [f"multiplied by {unit.factor:,.10g}"] if unit.factor != 1 else []
     steps += [f"with {unit.offset:.6g} added"] if unit.offset else []
-    line = _MEASURES[unit.target] + (f", {' and '.join(steps)} to give" if steps else " in")
-    line += f" {unit.target}"
+    how = f", {' and '.join(steps)} to give" if steps else " in"
+    line = f"{_MEASURES[unit.target]}{how} {unit.target}"
     if "kg" in unit.target:
         return f"{line}, then made a molar density with the molar masses"
     return f"{line}, then inverted" if unit.target.startswith("m³") else line

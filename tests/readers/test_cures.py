@@ -46,12 +46,14 @@ CURED_BY_AN_ARGUMENT = {
     "third component": (with_column("x3", 0, 0), ""),
     "word in a remark": (f"# pressure gauge calibrated in May\n{TABLE}", ""),
     "word in a label": (with_column("note", "mean of 3", "fine"), ""),
+    "nothing but means": (with_column("statistic", "mean", "mean"), ""),
+    "three names in a title": (f"water + ethanol + salt\n{TABLE}", "water + ethanol"),
     "line between rows": (with_line_between("Second day"), ""),
     "unnamed body": (WIDE.format("298.15 K", "308.15 K"), ""),
     "numbers for headers": (WIDE.format(298.15, 308.15), ""),
     "thousands": (THOUSANDS, ""),
     "rows of no system": (with_line_between(SYSTEM), "benzene + octane"),
-    "encoding": (TABLE.encode("utf-16-le"), ""),
+    "encoding": (f"# Ѓ\n{TABLE}".encode("cp1251"), ""),
 }
 
 

@@ -65,6 +65,11 @@ def test_a_scale_in_a_comment_is_refused(read, comment):
         read(f"{comment}\n{X_FIRST}\n{ROW}")
 
 
+def test_a_per_cent_sign_and_dashes_above_the_header_are_refused(read):
+    with pytest.raises(FileFormatError, match="starts with %"):
+        read(f"% - - -\n{X_FIRST}\n{ROW}")
+
+
 def test_the_name_of_a_sheet_must_not_contradict_a_header(read):
     with pytest.raises(FileFormatError, match="sheet's name says 'mass fractions'"):
         read(book(mass_fractions=TABLE))

@@ -248,7 +248,6 @@ LABELS = [
     ("phase", "liquid", "liquid"),
     ("source", "this work", "Smith 1999"),
     ("solvent", "octane", "octane"),
-    ("statistic", "mean", "mean"),
     ("date", "2021-05-03", "4 May"),
     ("water (ppm)", "20", "30"),
     ("w/(m/s)", "1200", "1300"),
@@ -288,17 +287,9 @@ def test_a_row_of_units_that_opens_with_per_cent_is_no_comment(read):
 
 def test_dew_points_are_not_taken_for_bubble_points(read):
     text = "T/K,p/MPa,x1,type\n300,2,0.5,bubble\n300,1,0.5,dew"
-    with pytest.warns(MixlibWarning, match="dew point"):
-        assert_allclose(read(text), [[300, 2e6, 0.5, nan], [300, 1e6, nan, 0.5]])
     with pytest.warns(MixlibWarning, match="dew points: row 3"):
-        assert_allclose(read(text, kind="bubble points"), [[300, 2e6, 0.5]])
+        assert_allclose(read(text), [[300, 2e6, 0.5]])
     assert_allclose(read("Dew points\nT/K,p/MPa,y1\n300,1,0.5"), [[300, 1e6, nan, 0.5]])
-
-
-@pytest.mark.parametrize("marks", ["critical|False|True", "critical||yes", "kind|VLE|critical"])
-def test_critical_points_are_marked(read, marks):
-    text = "T/K,p/MPa,x1,y1,{}\n300,2,0.3,0.7,{}\n300,4,0.5,0.5,{}".format(*marks.split("|"))
-    assert read(text)["critical"].tolist() == [False, True]
 
 
 def formatted(header, value, number_format):

@@ -121,13 +121,15 @@ def test_every_layout_gives_the_same_table(read, layout):
     assert_allclose(read(LAYOUTS[layout]), EXPECTED)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
+)
 def test_encodings(read, encoding):
     text = "T (°C);p (bar);x1;rho (kg/m³);by\r\n25;1;0,25;700,7;René\r\n"
     assert_allclose(read(text.encode(encoding)), EXPECTED[:1])
 
 
-@pytest.mark.parametrize("encoding", ["utf-16-be", "cp850", "mac_roman", "gbk"])
+@pytest.mark.parametrize("encoding", ["cp850", "mac_roman", "gbk"])
 def test_other_encodings_are_named(read, encoding):
     data = "T (°C);p (bar);x1;rho (kg/m3)\r\n25;1;0,25;700,7\r\n".encode(encoding)
     with pytest.raises(FileFormatError, match="pass encoding="):
