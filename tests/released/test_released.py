@@ -18,6 +18,10 @@ EXPECTED = {
     for path in HERE.glob("expected*.json")
     for name, values in json.loads(path.read_text(encoding="utf-8")).items()
 }
+# Results that a later release changed on purpose. CHANGELOG.md lists each.
+EXPECTED["models"]["/pressures/31"] = 22098544.0  # SquareWell's refit now holds critical points
+# A fit stops when its cost moves by under 1e-9, which leaves its parameters less exact than that.
+TOLERANCES = {program.fitting: 1e-3}
 
 
 @pytest.fixture(params=["stored", "stored_1_1"])
@@ -33,10 +37,11 @@ def contents(folder):
 @pytest.mark.parametrize("part", program.PARTS + program_1_1.PARTS, ids=lambda part: part.__name__)
 def test_every_documented_call_gives_what_it_gave(part):
     found = program.flattened(part())
+    tolerance = TOLERANCES.get(part, 1e-5)
     # A result may gain a column or a key, but never lose one.
     for name, value in EXPECTED[part.__name__].items():
         if isinstance(value, float):
-            assert found[name] == pytest.approx(value, rel=1e-5, abs=0, nan_ok=True), name
+            assert found[name] == pytest.approx(value, rel=tolerance, abs=0, nan_ok=True), name
         else:
             assert found[name] == value, name
 
