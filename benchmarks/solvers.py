@@ -1,5 +1,11 @@
 """Every public solver on Peng-Robinson, beside a Python loop over feos, as one Markdown table.
 
+The times are milliseconds of CPU, with the ratio to feos in brackets. The mixtures are methane +
+propane, and nitrogen + methane to butane, at random compositions, 180 to 260 K or 0.2 to 3 MPa.
+Liquids' properties are taken colder and at higher pressures. Rows without an answer are timed too.
+feos tests no stability, except in its flash, and is given a starting temperature. `flash` is called
+in a loop. `fit` finds k12 from 100 tie lines.
+
 Run it alone as `python -m benchmarks.solvers [SEED [SOLVER ...]]`. It needs the `reference` extra.
 """
 
@@ -102,10 +108,14 @@ def jobs(names: list[str], seed: int) -> tuple[list[Job], list[Job]]:
     ]
     if len(names) == 2:
         diagram = partial(PhaseDiagram.binary_vle, eos, npoints=100)  # about as many as ours
+        lines = mixlib.bubble_point(model, T[:100], 0.5 * x[:100] + [0, 0.5])
+        data = {"T": lines.T, "p": lines.p, "x1": lines.x[:, 0], "y1": lines.y[:, 0]}
+        build = partial(mixlib.PengRobinson.of, *names)
         whole += [
             ("isotherm", lambda i: mixlib.isotherm(model, T[i], 2e7), lambda i: diagram(K[i])),
             ("isobar", lambda i: mixlib.isobar(model, p[i]), lambda i: diagram(Pa[i])),
             ("critical_lines", lambda _: mixlib.critical_lines(model, 2e7), None),
+            ("fit", lambda _: mixlib.fit(build, {"k12": 0.05}, data), None),
         ]
     return by_rows, whole
 
@@ -126,7 +136,8 @@ def cell(job: Job, many: bool) -> str:
         calls = [(partial(ours, i), partial(loop, theirs, range(i, i + 1))) for i in range(SINGLES)]
     repeats = 3 if many and job[0] != "flash" else 1
     mine, other = np.median([median_times(*pair, repeats=repeats) for pair in calls], axis=0)
-    return f"{mine:,.{int(mine < 10)}f}" + (f" ({mine / other:.1f})" if theirs else "")
+    ratio = f" ({mine / other:.{1 + int(mine < other)}f})" if theirs else ""
+    return f"{mine:,.{int(mine < 10)}f}{ratio}"
 
 
 def main(seed: int = SEED, *only: str) -> None:
@@ -143,10 +154,8 @@ def main(seed: int = SEED, *only: str) -> None:
                 cells = table.setdefault(job[0], [""] * 4)
                 cells[column] = cell(job, many=False)
                 cells[column + 1] = cell(job, many=True) if job in by_rows else ""
-    print(f"Milliseconds of CPU time, and in brackets the ratio to feos. The seed is {seed}.\n")
-    print(
-        "| Solver | 2 species, 1 state | 1,000 states | 5 species, 1 state | 1,000 states |"
-    )
+    print(__doc__.split("\n\n")[1], f"The seed is {seed}.\n")
+    print("| Solver | 2 species, 1 state | 1,000 states | 5 species, 1 state | 1,000 states |")
     print("|---|--:|--:|--:|--:|")
     for name, cells in table.items():
         print(f"| `{name}` | {' | '.join(cells)} |")

@@ -44,9 +44,6 @@ class Trace:
     def touches(self, end: End) -> bool:
         return any(map(end.matches, self.ends))
 
-    def holds(self, z: Array) -> bool:
-        return passes(self.path, z) or passes(self.path, z[SWAP])
-
 
 def traces(binary: Binary) -> tuple[list[Trace], list[End]]:
     """Every stable curve, and the ends at which the model runs out of room."""
@@ -63,7 +60,8 @@ def traces(binary: Binary) -> tuple[list[Trace], list[End]]:
         low, high = binary.limits
         low = low or min([high / 100, *(end.level / 2 for end in pure)])
         for inner in hull_ends(binary, np.geomspace(low, high, INNER_LEVELS + 2)[1:-1]):
-            if not any(trace.holds(inner.point) for trace in done):
+            orders = inner.point, inner.point[SWAP]
+            if not any(passes(trace.path, z) for trace in done for z in orders):
                 _follow(binary, _trace(binary, inner)[1], done)
     return done, full
 
