@@ -89,9 +89,8 @@ def main(paths: list[Path] | None = None) -> None:
     for path in paths or sorted(NOTEBOOKS.glob("*.ipynb")):
         for panel in run_cells(path)[1]:
             times = [_milliseconds(panel, values) for values in corners(panel)]
-            print(
-                f"  {path.stem}, {panel.function.__name__}: {median(times):.0f} / {max(times):.0f} ms"
-            )
+            name = panel.function.__name__
+            print(f"  {path.stem}, {name}: {median(times):.0f} / {max(times):.0f} ms")
             for fault in faults(panel):
                 print(f"    FAULT {fault}")
 

@@ -33,9 +33,9 @@ def scatter(ax: Axes, rows: pd.DataFrame, x: str, y: str, shade: str, title: str
     """Two columns as points, shaded by a third. Returns the map from the third to a colour."""
     (xlabel, x_unit), (ylabel, y_unit) = AXES[x], AXES[y]
     marker = "^" if x == "y1" else "o"
-    dots = ax.scatter(
-        rows[x] / x_unit, rows[y] / y_unit, 9, rows[shade], marker=marker, cmap=SHADES
-    )
+    across, up = rows[x] / x_unit, rows[y] / y_unit
+    dots = ax.scatter(across, up, 9, rows[shade], marker=marker, cmap=SHADES)
+    dots.set_clim(rows[shade].min(), rows[shade].max())  # also of rows that lack this x
     ax.set(title=title, xlabel=xlabel, ylabel=ylabel)
     if rows[shade].nunique() > 1 and len(ax.collections) == 1:
         ax.figure.colorbar(dots, label=AXES[shade][0])

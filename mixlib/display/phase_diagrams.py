@@ -13,15 +13,17 @@ from matplotlib.figure import Figure
 from mixlib.display.figures import figure, literal, render
 from mixlib.equilibria.diagrams import isobar, isotherm
 from mixlib.errors import InputError, MixlibError, MixlibWarning, RangeWarning
+from mixlib.fitting.rows import columns_of
 from mixlib.inputs import Array, positive
 from mixlib.mixture import species_names
 from mixlib.model import Model
 from mixlib.properties.critical_point import pure_critical_points
+from mixlib.properties.guard import require_model
 
 UNITS = {"T": "K", "p": "MPa"}
 IN_SI = {"T": 1, "p": 1e6}
 LIMITS = {"T": {"p_max"}, "p": {"T_min", "T_max"}}
-COLUMNS = ["T", "p", "x1", "y1", "critical"]
+COLUMNS = ["T", "p", "x1", "y1", "rho", "critical"]
 CEILING = 10  # isotherms are traced up to this multiple of the higher critical pressure
 HEADROOM = 1.5  # two liquids are drawn up to this multiple of their three-phase pressure
 NEARBY = 0.01  # a measured row belongs to a curve whose T or p is this close, relatively
@@ -102,15 +104,10 @@ def phase_diagram(
     for turn, own in rows.groupby("curve"):
         for kind in own[["x1", "y1", "critical"]].dropna(axis=1, how="all"):
             draw(kind, own[kind], own[free], "black" if name else f"C{turn}")
+    neutral = "black" if name else "grey"
     for kind, (label, look) in KEY.items():
         if kind in drawn:
-            ax.plot(
-                [],
-                [],
-                color="black" if name else "grey",
-                label=literal(label.format(source)),
-                **look,
-            )
+            ax.plot([], [], color=neutral, label=literal(label.format(source)), **look)
     first, second = map(literal, species_names(next(iter(models.values())), 2))
     ax.set(xlim=(0, 1), xlabel=f"mole fraction of {first}", ylabel=f"{free} / {UNITS[free]}")
     ax.set_title(state if name else f"{first} + {second}", loc="left" if name else "center")
@@ -123,15 +120,9 @@ def _measured_rows(measured: Any, held: str, values: Array) -> pd.DataFrame:
     """The rows that lie on a curve, with its index. `critical` becomes a critical point's x1."""
     if measured is None:
         return pd.DataFrame(columns=["p", "curve"])
-    given = {held: values} if len(values) == 1 else {}
-    try:
-        given |= {name: np.asarray(measured[name], float) for name in COLUMNS if name in measured}
-        columns = np.broadcast_arrays(*(np.ravel(given.get(name, np.nan)) for name in COLUMNS))
-    except (TypeError, ValueError, IndexError) as error:
-        raise InputError(f"measured must map names to equally long columns ({error})") from None
-    if not {"T", "p"} <= given.keys() or not {"x1", "y1"} & given.keys():
-        raise InputError(f"measured needs the columns T, p, and x1 or y1, but has {list(given)}")
-    rows = pd.DataFrame(np.transpose(columns), columns=COLUMNS)
+    if len(values) == 1:
+        measured = {held: values, **measured}
+    rows = pd.DataFrame(np.transpose(columns_of(measured)), columns=COLUMNS)
     critical = rows["critical"] > 0
     rows["critical"] = rows["x1"].where(critical)
     rows.loc[critical, ["x1", "y1"]] = np.nan
@@ -149,17 +140,18 @@ def _trace(model: Model, held: str, value: float, limits: Any, measured: pd.Seri
     if held == "p":
         found = isobar(model, value, **limits)
         return [(each.x, each.y, each.T, each.three_phase_temperatures) for each in found]
-    p_max = limits.get("p_max") or _p_max(model, value, measured)
+    p_max = limits["p_max"] if limits else _p_max(model, value, measured)
     branches = isotherm(model, value, p_max)
     return [(each.x, each.y, each.p, each.three_phase_pressures) for each in branches]
 
 
 def _p_max(model: Model, T: float, measured: pd.Series) -> float:
     """A pressure that leaves room for the measured points, and for the shape of every branch."""
+    require_model(model)
     critical = pure_critical_points(model, 2)
     if not critical:
         raise InputError("neither fluid has a critical pressure to set the scale, so give p_max")
-    tops = [1.1 * max(measured.dropna(), default=0)]
+    tops = [1.1 * max(measured, default=0)]
     ceiling = max(*tops, *(CEILING * point.p for point in critical.values()))
     with warnings.catch_warnings(action="ignore", category=RangeWarning):  # not all will be drawn
         for branch in isotherm(model, T, ceiling):

@@ -48,6 +48,11 @@ def test_exactly_one_of_temperature_and_pressure_is_needed(arguments):
         mixlib.display.phase_diagram(MODEL, **arguments)
 
 
+def test_what_is_no_model_is_refused():
+    with pytest.raises(mixlib.MixlibError, match="model"):
+        mixlib.display.phase_diagram(MODEL.mixture, T=115)
+
+
 def test_several_models_differ_in_colour_and_dashes_and_one_that_fails_is_named():
     random = mixlib.OneFluid(MODEL.mixture, rule="rma")
     ternary = mixlib.OneFluid(mixlib.Mixture.of("argon", "methane", "krypton"))
