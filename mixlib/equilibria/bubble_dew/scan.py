@@ -63,9 +63,10 @@ class Scan:
         self._walk()
         for round_ in range(ROUNDS):
             self._subdivide(self._doubtful(blind=round_ < BLIND_ROUNDS), 3)
-        for _ in range(12):
-            self._solve(self._open(self.edges))
+        self._solve(self._open(self.edges))
+        for _ in range(11):
             self._subdivide(self.edges, 7)
+            self._solve(self._open(self.edges))
 
     @property
     def edges(self) -> Array:
