@@ -49,7 +49,7 @@ def traces(binary: Binary) -> tuple[list[Trace], list[End]]:
     """Every stable curve, and the ends at which the model runs out of room."""
     done: list[Trace] = []
     pure = list(binary.pure.values())
-    full = [end for end in pure if not binary.filling(end.point).max() < 1]
+    full = [end for end in pure if np.isnan(end.point).any() or max(binary.filling(end.point)) >= 1]
     # Within about 1e-5 of its critical temperature, a pure fluid is no place to start from.
     starts = [end for end in pure if end not in full and np.ptp(end.point[DENSITIES]) > SHORTEST]
     _follow(binary, starts, done)
