@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +18,7 @@ PRESSURE = R * DENSITY
 
 def mixlib_command(*arguments, cwd, env=None):
     command = [sys.executable, "-m", "mixlib", *map(str, arguments)]
+    env = (env or os.environ) | {"PYTHONIOENCODING": "utf-8"}  # a pipe on Windows has a code page
     return subprocess.run(
         command, cwd=cwd, env=env, capture_output=True, encoding="utf-8", timeout=600
     )

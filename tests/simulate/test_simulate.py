@@ -21,7 +21,7 @@ needs_lammps = pytest.mark.skipif(
 
 
 def run(folder, text, *options):
-    (folder / "states.csv").write_text(text)
+    (folder / "states.csv").write_text(text, encoding="utf-8")
     parser = argparse.ArgumentParser()
     command.add_arguments(parser)
     words = [str(folder / "states.csv"), "--out", str(folder / "out"), *options]
