@@ -64,7 +64,7 @@ def find_tables(grid: Grid, reading: Reading) -> list[Table]:
         rows = [r for r in runs[start] if len(r.cells) > 1 and not _are_units(*r.cells.values())]
         headers = {start: min(rows[::-1], key=lambda row: row.mark, default=Row(-1, {}))}
     for row in map(grid.row, data[: min(headers)]):
-        if len(row.numbers) > max(2, 0.7 * len(row.cells)):
+        if len(row.numbers) > max(1, 0.7 * len(row.cells)):
             fault = "holds numbers but stands above the header. Move it, or start it with #"
             raise FileFormatError(f"{grid.where(row.index)} {fault}.")
         grid.is_data[row.index] = False
@@ -289,7 +289,8 @@ def _name_numbers(row: Row, rows: list[Row], table: Table, reading: Reading) -> 
     numbers = row.numbers
     taken = {table.quantity(column) for column in table.names if column < numbers[0]} | {"rho", "y"}
     nearest = sorted(rows, key=lambda other: abs(other.index - row.index))
-    near = [*row.cells.values(), *(other.cells.get(c, "") for other in nearest for c in numbers)]
+    beside = [cell.rpartition(" \\ ")[2] for cell in row.cells.values()]  # as in "p/MPa \ T/K"
+    near = [*beside, *(other.cells.get(c, "") for other in nearest for c in numbers)]
     lone = [other.text for other in table.texts if other.index < row.index]
     free = [text for text in filter(clear, near) if quantity_of(text) not in taken][:1]
     if len(free := free or [t for t in filter(clear, lone) if quantity_of(t) not in taken]) != 1:

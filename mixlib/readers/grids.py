@@ -91,7 +91,8 @@ class Grid:
         for index, (widths, kinds, text) in enumerate(batches):
             part = slice(index * _BATCH, (index + 1) * _BATCH)
             is_written = np.arange(shape[1]) < widths[:, None]
-            self.cells[part][is_written], self.kinds[part][is_written] = text.split("\0"), kinds
+            self.cells[part][is_written] = np.array(text.split("\0"), TEXT)
+            self.kinds[part][is_written] = kinds
         self.numeric = self.kinds == NUMERIC
         first = self.kinds[np.arange(shape[0]), (self.kinds != EMPTY).argmax(axis=1)]
         values = (self.numeric | (self.kinds == DIGITS)).sum(axis=1)
@@ -163,7 +164,7 @@ def text_grid(text: str, delimiter: str = "") -> Grid:
     if delimiter != " ":
         return Grid(_delimited(lines, delimiter, '"' in text), delimiter)
     counts = Counter(len(_words(line, 0)) for line in head if re.match(r"\s*[-+.\d]", line))
-    width = max(counts, key=counts.__getitem__, default=0)
+    width = max(counts.keys() - {1}, key=counts.__getitem__, default=0)
     return Grid((_words(line, width) for line in lines), delimiter)
 
 

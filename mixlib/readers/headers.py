@@ -71,8 +71,9 @@ DERIVED = re.compile(
     r"(?i)[±δσ]|\+/?-|(?<![a-z])(uc?|s?d[xy]|sd|se|std\w*|err\w*|unc\w*|sigma|delta|dev\w*|diff"
     r"|resid\w*|calc?d?|calculated|fit(ted)?|model|pred\w*|eos|lit|literature|ref|excess)(?![a-z])"
 )
-# HTML, LaTeX, footnote letters, an uncertainty and the temperature scale
+# HTML, LaTeX, footnote letters, an uncertainty, the temperature scale, and half of "p/MPa \ T/K"
 _ORNAMENTS = re.compile(
+    r" \\ .*|"
     r"(?i:</?su[bp]>)|[$\\{}ᵃᵇᶜ]|\(?± ?\d[\d.,]*(?: ?%)?\)?|\(?ITS-?90\)?|(?<=^[Tt])_?(?:90|₉₀)"
 )
 # A plain 1000 is a scale only at the start, after a sign or in brackets. "PEG 1000" is a name.

@@ -214,20 +214,21 @@ def _blocks(table: Table, context: _Context, data: range, reading: Reading) -> I
 
 
 def _take(row: Row, table: Table, context: _Context, data: range, reading: Reading) -> None:
-    """A line that is not understood may stand only above or below all the `data`."""
+    """A line that is not understood may stand only above the first header or below the `data`."""
     grid, line, place = table.grid, row.text, table.grid.where(row.index)
     if grid.delimiter == ",":  # A comma may have cut 1,4-dioxane, or the number in "x1 = 0,25".
         line = re.sub(r"(?<![\w.])(\d+), (?=\d)", r"\1,", line)
     if re.fullmatch(r"[-–—=_+|:*#, ]*", line) or line in reading.said("remark"):
         return
     label = said.label if (said := heading(line)) else ""
+    is_under_header = 0 <= table.header.index < row.index < table.data[0]
     is_new_header = label not in ("", *context.lone) and row.index > table.data[0]
     if not is_new_header and context.take(line, reading.system):
         reading.remarks[label, place] = grid.sheet
     elif row.mark and len(row.numbers) >= max(2, len(row.cells) / 2):
         may_be_label = not table.quantity(min(table.names))  # as in "#7"
         reading.leave_out("as comments:", [place], warn=may_be_label)
-    elif row.is_local or row.index in data:
+    elif row.is_local or row.index in data or (is_under_header and not row.mark):
         raise reading.refusal(
             f"{place} ({line[:80]!r}) is not understood, and may change what the rows below it "
             "mean. Write it like 'x1 = 0.25' or '# system: A + B'. If it changes nothing,",
@@ -235,8 +236,8 @@ def _take(row: Row, table: Table, context: _Context, data: range, reading: Readi
         )
     else:
         reading.remarks[line, place] = grid.sheet
-        is_cut_off = bool(row.index > data.stop and row.numbers and not row.mark)
-        reading.leave_out(f"as a remark, {place}:", [repr(line)], warn=is_cut_off)
+        may_be_data = row.index > data.stop and bool(row.numbers or line[0].isdigit())
+        reading.leave_out(f"as a remark, {place}:", [repr(line)], warn=may_be_data and not row.mark)
 
 
 def _headers(

@@ -22,7 +22,7 @@ Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 def read_measurements(
-    source: Source,
+    path: Source,
     molar_masses: Sequence[float] | None = None,
     system: Sequence[str] | None = None,
     *,
@@ -42,7 +42,7 @@ def read_measurements(
     to one that mixlib knows, or to None to leave it out. `given` holds headings that the file
     lacks, such as "p = 101.325 kPa". What is in doubt raises FileFormatError, with the cure.
     """
-    return read(source, request(molar_masses, system, kind, columns, given, "python"), encoding)
+    return read(path, request(molar_masses, system, kind, columns, given, "python"), encoding)
 
 
 def request(masses: Any, system: Any, kind: Any, columns: Any, given: Any, place: Any) -> Reading:
@@ -98,7 +98,9 @@ def _contents(source: Source, reading: Reading, encoding: str | None) -> list[gr
     """The sheets, or else the text of an XML file."""
     if isinstance(source, pd.DataFrame):
         grid = grids.text_grid(source.to_csv(index=any(source.index.names)), ",")
-        grid.is_data[0] = False  # the header, even if it is numbers
+        # A DataFrame knows its header and its rows, whatever they hold.
+        grid.is_data = grid.kinds.any(axis=1)
+        grid.is_data[: -len(source) - 1] = False
         return [grid]
     try:
         with Path(source).expanduser().open("rb") as file:

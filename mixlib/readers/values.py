@@ -8,7 +8,7 @@ import pandas as pd
 from mixlib.errors import FileFormatError, InputError
 from mixlib.fluid_table import look_up
 from mixlib.readers.account import Reading
-from mixlib.readers.grids import AMBIGUOUS, DASH, EMPTY, NUMERIC
+from mixlib.readers.grids import AMBIGUOUS, DASH, EMPTY, NUMERIC, TEXT
 from mixlib.readers.headers import MASS, MOLALITY, MOLE, PER_MASS, Unit, clear, parse_unit
 from mixlib.readers.layouts import Block, Column
 from mixlib.text import plain
@@ -44,29 +44,21 @@ def column_numbers(
     block: Block, column: Column, marks: dict[str, str], reading: Reading
 ) -> np.ndarray:
     """The numbers in the SI unit, or on the basis, of the column's header. Gaps give NaN."""
-    cells, unit = column.cells.tolist(), column.header.unit
+    cells, unit = column.cells.copy(), column.header.unit
     factors = np.full(len(cells), float(unit.factor))
     for row in np.flatnonzero(column.kinds != NUMERIC):
         match = _WITH_UNIT.fullmatch(plain(cells[row]))
         factor = match and _factor(match[2], unit)
         cells[row], factors[row] = (match[1], factor) if match and factor else ("nan", 1)
-    text = "\n".join(cells)
-    del cells  # which take ten times the memory
-    for mark in (mark for mark in _MARKS if marks.get(mark) != "decimal" and mark in text):
-        grouped = rf"(?m)^[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})"
-        if mark not in marks and (match := re.search(f"{grouped}$", text)):
-            place = block.where(text.count("\n", 0, match.end()))
-            whole, small = match[0].replace(mark, ""), match[0].replace(",", ".")
-            fault = f"{place}, column {column.name!r}: {match[0]!r} could be {whole} or {small}."
-            cure = f"decimal mark: {_MARKS[_OTHER[mark]]}"
-            raise reading.refusal(f"{fault} If it is {whole},", given=cure)
-        text = re.sub(
-            rf"{grouped}+(?=$|\{_OTHER[mark]})", lambda m: m[0].replace(m[1][0], ""), text
-        )
+    for mark in _MARKS:
+        if marks.get(mark) != "decimal" and np.strings.count(cells, mark).any():
+            cells = _ungrouped(cells, mark, mark in marks, block, column, reading)
+    if marks.get(",") == "decimal":
+        cells = np.strings.replace(cells, ",", ".")
     try:
-        values = np.fromstring(text := text.replace(",", "."), sep="\n")
+        values = cells.astype(float)
     except ValueError:  # to find the cell
-        values = pd.to_numeric(text.split("\n"), errors="coerce")
+        values = pd.to_numeric(cells.tolist(), errors="coerce")
     fault = "is not a number in the unit of its header. Correct it, or start the row with #."
     if any(word.startswith("[") for word in column.words):
         fault = "is not a number. Lists are not read: give each fraction a column."
@@ -83,6 +75,21 @@ def column_numbers(
         fault += f" If the column is in per cent, {cure}"
     block.forbid(abs(values - 0.5) > 0.5 + 1e-12, column, fault)  # a formula's round-off
     return values.clip(0, 1)
+
+
+def _ungrouped(
+    cells: np.ndarray, mark: str, is_proven: bool, block: Block, column: Column, reading: Reading
+) -> np.ndarray:
+    """The cells without the mark where it parts thousands. Elsewhere it becomes a point."""
+    text, other = "\n".join(cells.tolist()), _OTHER[mark]
+    grouped = rf"(?m)^[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})"
+    if not is_proven and (match := re.search(f"{grouped}$", text)):
+        place = block.where(text.count("\n", 0, match.end()))
+        whole, small = match[0].replace(mark, ""), match[0].replace(",", ".")
+        fault = f"{place}, column {column.name!r}: {match[0]!r} could be {whole} or {small}."
+        raise reading.refusal(f"{fault} If it is {whole},", given=f"decimal mark: {_MARKS[other]}")
+    text = re.sub(rf"{grouped}+(?=$|\{other})", lambda match: match[0].replace(mark, ""), text)
+    return np.array(text.replace(mark, ".").split("\n"), TEXT)
 
 
 def _factor(words: str, unit: Unit) -> float | None:
@@ -105,12 +112,13 @@ def fill_dittos(block: Block, columns: list[Column], reading: Reading) -> None:
         # Each value must head a run of empty cells, with no other line in between.
         is_run = np.where(empty[1:], np.diff(block.rows) == 1, empty[:-1]).all()
         if quantity in held and is_run and empty[-1] and not empty[0] and empty.sum() > 1:
-            filled.append((column, cells := cells[~empty][np.cumsum(~empty) - 1]))
+            filled.append((column, above := np.flatnonzero(~empty)[np.cumsum(~empty) - 1]))
+            cells = cells[above]
         state += [cells] if quantity in "Tpx" else []
     # A value that is printed in the middle of its rows would give those above it a state twice.
     if filled and len(set(zip(*state, strict=True))) == len(block.rows):
-        for column, cells in filled:
-            column.cells, column.kinds = cells, np.full(len(cells), column.kinds.max())
+        for column, above in filled:
+            column.cells, column.kinds = column.cells[above], column.kinds[above]
             reading.note(f"an empty cell under {column.name}", "the value above it")
 
 

@@ -30,6 +30,11 @@ BY_TEMPERATURE = {
     "numbers below": f"density (kg/m3)\nx1,p/MPa,T/K,\n,,300,320\n{ACROSS}",
     "numbers after T": f",T/K,300,320\nx1,p/MPa,ρ/(kg/m3),ρ/(kg/m3)\n{ACROSS}",
     "spaces, numbers under T": f"T/K\nx1 p/MPa 300 320\nρ/(kg/m3)\n{ACROSS}".replace(",", " "),
+    "corner": "ρ/(g/cm3)\nx1 = 0.25\np/MPa \\ T/K,300,320\n1,0.700,0.686\n5,0.707,0.693",
+    "spaces, a heading for each row": (
+        "p/MPa x1 rho/(kg/m3)\n300 K\n1 .25 700\n300 K\n5 .25 707\n"
+        "320 K\n1 .25 686\n320 K\n5 .25 693"
+    ),
     "isobars": "# density in kg/m3\nx1 = 0.25\nT/K,1 MPa,50 bar\n300,700,707\n320,686,693",
     "other properties": (
         "x1 = 0.25\n,T = 300 K,,T = 320 K,\np/MPa,ρ/(kg/m3),η/(mPa s),ρ/(kg/m3),η/(mPa s)\n"

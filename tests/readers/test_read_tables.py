@@ -163,6 +163,7 @@ REFUSALS = [
     (TABLE.replace("1200.6", "1200,6"), "row 3 has 5 cells"),
     (spaced(f"{HEADER},u\n{FIRST},1\n308.15,0.5,0.7,1"), "row 3 has 4 cells"),
     (TABLE.replace(",", "\t").replace("12.5", "1,250"), "row 3.*could be 1250 or 1.250"),
+    ("T/K;p/kPa;x1\n298,15;0.5;0,5\n300;1,250;0,5", "row 3.*could be 1250 or 1.250"),
     ("T/K;p/kPa;x1\n298,15;1.250;0,5", "row 2.*could be 1250 or 1.250"),
     (f"{HEADER},x2\n{FIRST},0.7", "row 2, column 'x2'.*disagrees with column 'x1'"),
     (f"{HEADER}\nK,bar,,kg/m3\n{FIRST}", "'p/MPa' has no unit that is clear"),
@@ -171,7 +172,7 @@ REFUSALS = [
     (f"{TABLE}T/K,p/MPa,x1,y1\n300,1,0.1,0.2", "densities and others equilibria"),
     (f"# system: a + b + c\n{TABLE}", "Only binaries"),
     (f"# Ar (1) + Kr (2)\n{TABLE}# Ar (1) + Xe (2)\n{FIRST}", "several systems"),
-    (f"{HEADER}\nAr + Kr\n{FIRST}\nNe + Kr\n{SECOND}", "row 4.*# system"),
+    (f"{HEADER}\nAr + Kr\n{FIRST}\nNe + Kr\n{SECOND}", "row 2.*# system"),
     (TABLE.replace("kg/m3", "g/cm3"), "2.001e.04 mol/L, which no fluid reaches"),
     ("T/K,p/MPa,x1,Z\n300,10,0.5,0.8", "'Z' holds numbers"),
     (f"# molar masses: 0.04, 0.08\n{TABLE}", "molar masses.*g/mol"),
@@ -226,6 +227,8 @@ def test_a_data_frame_reads_as_its_file_does():
     frame = pd.read_csv(io.StringIO(TABLE))
     for source in (frame, frame.set_index(["T/K", "x1"]), frame.set_axis([7, 3])):
         assert_allclose(read_measurements(source, MASSES), EXPECTED)
+    labelled = frame.assign(run=["#1", "#2"]).set_index("run")
+    assert_allclose(read_measurements(labelled, MASSES), EXPECTED)
     columns = dict(enumerate(HEADER.split(",")))
     bare = pd.DataFrame(frame.to_numpy())
     assert_allclose(read_measurements(bare, MASSES, columns=columns), EXPECTED)
