@@ -16,6 +16,7 @@ class Renderer(IPythonRenderer):
             formula = str(convert(ALIGNED.sub(r"\\\1{align*}", body), display=display))
         except Exception:  # the converter's errors share no base class
             return f"<code>{escape(body)}</code>"
+        formula = re.sub("<mi>(?=(ln|log|exp)<)", '<mi class="function">', formula)
         return formula.replace("<math", f'<math alttext="{escape(body)}"', 1)
 
     def block_math(self, body: str) -> str:
