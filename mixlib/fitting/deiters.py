@@ -21,7 +21,7 @@ class Case:
     system: str = "hydrogen + methane"
     equation: str = "square-well"
     temperatures: tuple[float, ...] = (100, 130, 170)
-    start: tuple[float, ...] = (1, 1, 1)  # θ, ζ and ψ, or fewer. Without ψ, eq. 39 predicts it.
+    starts: tuple[tuple, ...] = ((1, 1, 1),)  # θ, ζ and ψ, or fewer. Eq. 39 predicts a missing ψ.
     critical: float = 1  # the weight of a critical point, against 1 for a tie line
 
     def points(self) -> pd.DataFrame:
@@ -35,11 +35,12 @@ class Case:
         return partial(fitted_binary, self.system, self.equation, exponent)
 
     def refit(self, build: Callable[..., Model]) -> dict[str, float]:
-        """The parameters of `build`."""
+        """The parameters of `build`, from the start that ends best."""
         rows = self.points() if self.critical else self.points().query("not critical")
         weights = np.where(rows.critical, self.critical, 1)
-        start = dict(zip(["theta", "zeta", "psi"], self.start, strict=False))
-        return fit(build, start, rows, weights=weights).parameters
+        starts = [dict(zip(["theta", "zeta", "psi"], each, strict=False)) for each in self.starts]
+        fits = [fit(build, start, rows, weights=weights) for start in starts]
+        return min(fits, key=lambda found: found.cost).parameters
 
 
 class Anchored(Case):
@@ -57,15 +58,14 @@ CASES = {
     "soft hydrogen, tie lines alone": Case(system="soft hydrogen + methane", critical=0),
     "doubled weight": Case(critical=2),
     "100 K alone": Case(("γ = 3",), temperatures=(100,)),
-    "Fig. 4": Case(FOUR, start=(1, 1)),
-    # At 63.2 K the model splits again above its loop, and θ = ψ = 1 can lead to a worse minimum.
+    "Fig. 4": Case(FOUR, starts=((1, 1),)),
     "Fig. 5": Case(
         ("γ = 3", "γ = 2", "eq. 16"),
         "hydrogen + nitrogen",
         temperatures=(63.2, 77, 90, 110),
-        start=(1.2, 1, 0.9),
+        starts=((1, 1, 1), (1.2, 1, 0.9)),  # a second split at 63.2 K makes several minima
     ),
-    "Fig. 6": Anchored(system="CF4 + isobutane", temperatures=(223,), start=(1,)),
+    "Fig. 6": Anchored(system="CF4 + isobutane", temperatures=(223,), starts=((1,),)),
     "Fig. 7": Case(("γ = 3", "eq. 21"), equation="nicolas"),
     "Fig. 7, second methane": Case(
         ("γ = 3", "eq. 21"), "hydrogen + unconstrained methane", "nicolas"

@@ -124,13 +124,13 @@ class _Problem:
         return self.weights * np.nan_to_num(trial.misses, nan=self.penalty)
 
     def jacobian(self, trial: _Trial) -> Array:
-        """Forward differences, within the bounds. A row that is lost on the way has no slope."""
-        steps = 1e-5 * self.scale  # a critical point is too noisy for less
-        steps[trial.values + steps >= self.limits[1]] *= -1
-        # The trial itself is solved again, so that an idle parameter has no slope from round-off.
-        shifts = np.vstack([0 * steps, np.diag(steps)])
-        base, *moved = (self.trial(each, trial, effort=0).misses for each in trial.values + shifts)
-        return (self.weights * np.nan_to_num(moved - base)).T / steps
+        """Central differences, within the bounds. A row that is lost on the way has no slope."""
+        columns = []
+        for step in np.diag(1e-5 * self.scale):  # a critical point is too noisy for less
+            ends = np.clip([trial.values - step, trial.values + step], *self.limits)
+            below, above = (self.trial(end, trial, effort=0).misses for end in ends)
+            columns.append(np.nan_to_num(above - below) / np.ptp(ends, axis=0).max())
+        return (self.weights * np.array(columns)).T
 
     def optimum(self, best: _Trial) -> _Trial:
         def far(kind: Array) -> bool:
