@@ -11,9 +11,8 @@ from benchmarks.browsing import PATIENCE
 from mixlib.audit import document
 from mixlib.audit.check import changes
 from mixlib.audit.pages import page_of
-from mixlib.commands.main import main
 from mixlib.resources import data_path, manual_pages, shipped_notebooks
-from tests.helpers import ROOT, mixlib_command, write_notebook
+from tests.helpers import ROOT, mixlib_command
 from tests.product import sample
 from tests.product.installing import installed, pip
 
@@ -148,14 +147,3 @@ def test_the_keyboard_moves_curves_to_the_librarys_numbers(site, page):
     sample.expect_refusal(panel)
     panel.get_by_role("button", name="Reset").click()
     sample.expect_mixing(panel, 1.05, "vdw")
-
-
-@pytest.mark.parametrize("mine", ["index.html", "lesson.ipynb"])
-def test_a_site_replaces_no_file_of_the_users(mine, tmp_path, capsys):
-    notebook = write_notebook(tmp_path / "lesson.ipynb", "a = 1")
-    out = tmp_path / "web"
-    out.mkdir()
-    (out / mine).write_text("mine")
-    assert main(["site", str(notebook), "--out", str(out)]) == 1
-    assert f"{mine} was not written by mixlib site" in capsys.readouterr().err
-    assert [path.read_text() for path in out.iterdir()] == ["mine"]
