@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from mixlib.constants import R
 from mixlib.equilibria.bubble_dew.guess import from_raoults_law
+from mixlib.equilibria.bubble_dew.kinds import is_liquid_first
 from mixlib.equilibria.bubble_dew.solve import bubble_point, dew_point
 from mixlib.equilibria.coexistence import Held, solve_pairs
 from mixlib.equilibria.criticality import critical_guesses, softest_direction, solve_critical
@@ -80,11 +81,10 @@ class Rows:
         if effort:
             fill(self.free & ~self.dew, self._from_raoults_law, True)
             fill(self.dew, self._from_raoults_law, False)
-            # If the phases were not measured apart, either may be the richer in species 1.
-            undecided = self.tied & ~(np.ptp(self.x[..., 0], axis=1) > 0)
+            is_apart = np.ptp(self.x[..., 0], axis=1) > 0
             for start in STARTS[: effort + 1]:
-                fill(self.tied, self._from_measured, 1, *start)
-                fill(undecided, self._from_measured, -1, *start)
+                fill(self.tied & is_apart, self._from_measured, 1, *start)
+                fill(self.tied & ~is_apart, self._from_either_side, *start)
         if effort > 1:
             fill(self.tied, self._from_similar_rows, w)
             fill(self.free & ~self.dew, self._searched)
@@ -105,6 +105,10 @@ class Rows:
         w[solved] = pairs.w
         # Two phases that have changed places are another kind of point.
         w[(np.diff(w, axis=1) * np.diff(guess, axis=1)).sum(axis=(1, 2)) <= 0] = np.nan
+        # With no measured liquid to tell the phases apart, y1 might be met by the model's liquid.
+        if (lone := self.tied[rows] & np.isnan(self.measured[rows, 1]) & ~unsolved(w)).any():
+            lone[lone] = ~is_liquid_first(evaluate(model, T[lone, None], w[lone], warm=True))
+            w[lone] = np.nan
         return w
 
     def _from_raoults_law(self, model: Model, rows: Array, bubble: bool) -> Array:
@@ -126,6 +130,12 @@ class Rows:
 
     def _from_measured(self, model: Model, rows: Array, *start: Any) -> Array:
         return self._pairs(model, rows, self._measured(model, rows, *start))
+
+    def _from_either_side(self, model: Model, rows: Array, *start: Any) -> Array:
+        """If the phases were not measured apart, either may be the richer in species 1."""
+        one, other = (self._from_measured(model, rows, side, *start) for side in (1, -1))
+        misses = [np.abs(fractions(w)[:, 1, 0] - self.x[rows, 1, 0]) for w in (one, other)]
+        return np.where((unsolved(one) | (misses[1] < misses[0]))[:, None, None], other, one)
 
     def _from_similar_rows(self, model: Model, rows: Array, w: Array) -> Array:
         """The model's tie line may be far from the measured one, but near that of a similar row."""

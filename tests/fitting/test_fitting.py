@@ -159,3 +159,22 @@ def test_dew_points_on_both_sides_of_a_retrograde_loop_give_back_their_parameter
     for compare in "composition", "pressure":
         found = mixlib.fit(hydrogen_and_methane, {"k12": 0}, data, compare=compare)
         assert found.parameters["k12"] == pytest.approx(-0.05, abs=1e-5) and not found.failed
+
+
+@pytest.mark.parametrize("order", [slice(None), slice(None, None, -1)])
+@pytest.mark.parametrize(
+    ("epsilon", "k12", "T", "x1"),
+    [
+        ([120, 60], 0, 120, [0.95, 0.88, 0.8]),  # one species is supercritical
+        ([120, 122], 0.07, 110, [0.05, 0.2, 0.8, 0.95]),  # two tie lines at one pressure
+    ],
+)
+def test_a_dew_point_is_compared_with_the_nearest_vapour(epsilon, k12, T, x1, order):
+    def build(k12):
+        return mixlib.OneFluid(mixlib.Mixture(epsilon[order], [3.4, 3.4], k12))
+
+    made = mixlib.bubble_point(build(k12), T, both(np.array(x1))[:, order])
+    data = {"T": T, "p": made.p, "y1": made.y[:, 0]}
+    scored = mixlib.fit(lambda: build(k12), {}, data)
+    assert scored.calculated["x1"] == pytest.approx(made.x[:, 0], abs=1e-5)
+    assert mixlib.fit(build, {"k12": 0.02}, data).parameters["k12"] == pytest.approx(k12, abs=1e-5)

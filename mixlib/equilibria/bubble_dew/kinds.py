@@ -21,15 +21,19 @@ EXPANSIONS = np.array([0.05, 0.15, 0.3, 0.5, 0.8, 1.2])  # shares of the pressur
 
 def kinds(model: Model, pairs: Phases) -> Array:
     """The kind of each boundary."""
-    # A compressed gas can be the denser phase, but the liquid holds more cohesive energy a volume.
-    cohesion = pairs.rho * pairs.heating[..., -1]
-    feed_is_liquid = cohesion[:, 1] < cohesion[:, 0]
+    feed_is_liquid = is_liquid_first(pairs)
     grows_on_compression = _gain(pairs, pairs.slopes[:, 0, :, 0]) > 0
     return np.select(
         [_two_liquids(model, pairs), feed_is_liquid & grows_on_compression, feed_is_liquid],
         [DEMIXING, DEMIXING, BUBBLE],
         np.where(grows_on_compression, DEW, UPPER_DEW),
     )
+
+
+def is_liquid_first(pairs: Phases) -> Array:
+    """A compressed gas can be the denser phase, but a liquid has more cohesive energy a volume."""
+    cohesion = pairs.rho * pairs.heating[..., -1]
+    return cohesion[:, 1] < cohesion[:, 0]
 
 
 def _two_liquids(model: Model, pairs: Phases) -> Array:
