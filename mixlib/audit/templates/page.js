@@ -1,5 +1,8 @@
 const folds = [...document.querySelectorAll("details")];
 
+// On a telephone the reasons are folded, so that the outcomes can be skimmed.
+for (const why of document.querySelectorAll(".why")) why.open = innerWidth >= 768;
+
 // A link may lead into a folded part.
 function unfoldTarget() {
   const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
