@@ -62,7 +62,8 @@ def score(hydrogen: Array, methane: Array, exponent: str, critical: bool) -> dic
     """The fitted parameters, the errors in mole fraction, and ln(pc/pc of the stand-in)."""
     case = replace(CASES["Fig. 8"], critical=critical)
     points = case.points()
-    build = partial(binary, *np.transpose([hydrogen, methane]), EQUATION, exponent)
+    epsilon, sigma = np.transpose([hydrogen, methane])
+    build = partial(binary, epsilon, sigma, EQUATION, exponent)
     fitted = case.refit(build)
     residuals = misses(build(**fitted), "Fig. 8")
     squares = residuals.loc[~points.critical, ["x1", "y1"]].fillna(1) ** 2
