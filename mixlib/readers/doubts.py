@@ -31,6 +31,7 @@ _WORDS = [
     (rf"\b(vol(ume)?{_SHARE}|v/v|by volume)", "x y", None),
     (r"molalit|mol/kg", "x y", "molality"),
     (r"%|per ?cent", "x y", r".*by 100\b"),
+    (r"(\bp|pressures?) ?[×*/x] ?1(0\^|00|e)|\b10\^-?\d ?[*×·]? ?p\b", "p", None),
     (rf"\bppm|‰|^(?!.*(ρ|rho|densit)).*{_POWER}", "x y", ".*divided"),
     (rf"^(?=.*(ρ|rho|densit)).*{_POWER}", "rho", None),
     (r"\bmean\b|^\W*calc\w*( values| data)?\W*$", "result", None),
@@ -62,7 +63,9 @@ _RECORD = re.compile(  # a header that tells when, how or by whom a row was meas
     r"((?<=[(\[/]).*)?"
 )
 _OF_IDENTITY = re.compile(r"(?i)alkane|carbons|carbon[ _]n|chain|CAS\b|(?-i:M_?[12]\b)")
-_OF_STATE = re.compile(r"(?i)(?<![a-z])(d?[tpxyw]|temp\w*|press\w*)(?![a-z])|^\W*\w{0,3}\W*$")
+_OF_STATE = re.compile(
+    r"(?i)(?<![a-z])(d?[tpxyw]|temp\w*|press\w*)(?![a-z])|^\W*(s[de]|std|err|unc|dev|ref)?\W*$"
+)
 _SCATTER = {"rho": 3e-3, "p": 5e-2}  # repeats of a measurement agree better than this
 
 
@@ -82,10 +85,10 @@ def measurements_only(block: Block, reading: Reading) -> Block:
         elif _OF_PHASES.fullmatch(column.label) and (match := _PHASE.fullmatch(text)):
             # A dew point is of use only with the vapour's composition.
             reasons[(column.cells == text) & ~np.any(results, axis=0)] = match.lastgroup
-        if reasons.all():
+        if reasons.all() or (not match and _IN_LABEL.search(text)):
             raise reading.refusal(
-                f"column {column.name!r} marks all rows from {block.where(0)} on, as by {text!r}. "
-                "The composition of dew points is called 'y1'. To read the rows all the same,",
+                f"column {column.name!r} says {text[:200]!r}. Start each row that is not to be "
+                "used with #. The composition of dew points is called 'y1'. To read all rows,",
                 columns={column.name: None},
             )
     for row in np.flatnonzero(reasons):
@@ -95,38 +98,40 @@ def measurements_only(block: Block, reading: Reading) -> Block:
 
 def check_remarks(remarks: list[Pair], block: Block, reading: Reading) -> None:
     """`remarks` are texts, each with its place. The rows' labels are checked like them."""
-    chosen = sorted(
-        (c for c in block.columns if c.place), key=lambda c: "Tpxyr".find(c.quantity[0])
-    )
+    chosen = [column for column in block.columns if column.place]
+    chosen.sort(key=lambda column: "Tpxyr".find(column.quantity[0]))
     roles = {quantity: [c for c in chosen if c.quantity == quantity] for quantity in "Tpxy"}
     roles |= {"rho": [c for c in chosen if c.quantity == "rho"], "last": chosen[-1:]}
     roles["result"] = roles["rho"] or roles["p"]
     labels = _labels([column for column in block.columns if not column.place], reading)
     remarks = remarks + [(c.name, "a header") for c in chosen if "dew" in c.name.lower()]
     for text, place in remarks + [(text, f"column {column.name!r}") for text, column in labels]:
-        concerned = roles["result"][:1] if "column" in place and _IN_LABEL.search(text) else []
-        for column in concerned + _concerned(text, roles, reading.names):
+        for column in _concerned(text, roles, reading.names):
             if column.name not in reading.columns and text != column.label:
-                raise reading.refusal(
-                    f"{place} says {text[:200]!r}, which may change what column {column.name!r} "
-                    "means. Say what it holds, as in 'w1', 'x2 (mol%)' or 'y1', and start any row "
-                    "that is no such measurement with #. If its header is right,",
-                    columns={column.name: column.label},
-                )
+                fault = f"{place} says {text[:200]!r}, which may change what column {column.name!r}"
+                fault += " means. Its true header may be like 'x1', 'x2', 'w1' or 'p/bar'."
+                if column.quantity in "xy" and _is_of_another(text, column, reading.names):
+                    raise reading.refusal(f"{fault} To give it,", columns={column.name: "..."})
+                fault += " If the present one is right for every row,"
+                raise reading.refusal(fault, columns={column.name: column.label})
         is_reversed = "+" in text and _mentions(text, reading.names) == [2, 1] and reading.system
         if (is_reversed or re.search(r"\+.*\(3\)| \+ \S+ \+ ", text)) and not block.system:
             system = " + ".join(reading.names[::-1] if is_reversed else "AB")
             fault = f"{place} says {text[:200]!r}. If the file's own order is {system},"
             raise reading.refusal(fault, given=f"system: {system}")
+    constants = " ".join(text for text, column in labels if column.words[:2] == [text])
+    order = _mentions(re.sub("[-/+_]", " ", constants), reading.names)
+    if not block.system and (order == [2, 1] or order and not reading.system):
+        fault = f"the labels {constants[:200]!r} name components. To give the file's own order,"
+        raise reading.refusal(fault, given="system: A + B")
 
 
 def _concerned(text: str, roles: dict[str, list[Column]], names: Pair) -> list[Column]:
     """The columns whose meaning the text may change."""
     found, rest = [], _AMOUNT.sub("", text)
     for words, quantities, agreement in _WORDS:
-        for alike in (
-            map(roles.__getitem__, quantities.split()) if re.search(words, rest, re.I) else ()
-        ):
+        concerned = quantities.split() if re.search(words, rest, re.I) else []
+        for alike in (roles[quantity] for quantity in concerned):
             said = (meaning(column.header.unit, column.place, names) for column in alike)
             found += [] if agreement and any(re.match(agreement, s) for s in said) else alike[:1]
     # A header or units on their own, such as "pressures in bar"
@@ -171,47 +176,53 @@ def check_columns(blocks: list[Block], tables: list[pd.DataFrame], reading: Read
     for name, found in parts.items():
         cells = [cell for column, *_ in found for cell in column.cells.tolist()]
         if why := _ambiguity(*found[0], cells, reading):
-            fault = f"column {name!r} {why}. If it does no harm,"
-            raise reading.refusal(fault, columns={name: None})
+            raise reading.refusal(f"column {name!r} {why}", columns={name: None})
 
 
 def _ambiguity(
     column: Column, block: Block, table: pd.DataFrame, cells: list[str], reading: Reading
 ) -> str:
+    """Why a left-over column is refused, up to the cure that leaves it out. Empty if harmless."""
     label, labels = column.label, list(dict.fromkeys(cells))
+    is_flag = all(re.fullmatch(r"(-?1|0)(\.0)?|\D*", text) for text in labels)
     may_be_result = column.is_numeric and not reading.kind and list(table) == ["T", "p", "x1"]
     is_derived = DERIVED.search(label) and (not may_be_result or _OF_STATE.search(label))
-    if is_derived or not column.header.doubt:  # The latter is of a kind that was not asked for.
+    if (is_derived and not is_flag) or not column.header.doubt:  # or of a kind not asked for
         return ""
     if _OF_PHASES.fullmatch(label) and all(map(_PHASE.fullmatch, labels)):
         if "rho" not in table or len(labels) == 1:
             return ""
         reading.warn(f"column {column.name!r} names several phases, and all rows were read")
         states = table.assign(rho=column.cells.tolist()).drop_duplicates()
-        return "gives one state two phases" if states.duplicated(["T", "p", "x1"]).any() else ""
+        is_shared = states.duplicated(["T", "p", "x1"]).any()
+        return "gives one state two phases. To read both," if is_shared else ""
     unit = parse_unit(unit_in(label)) or column.header.unit
     for other in (c for c in block.columns if c.place and c.quantity == unit.quantity):
-        if column.is_numeric and (unit.quantity in "xy" or unit.target == other.header.unit.target):
-            return f"may be the one to read, not {other.name!r}. If so, say what each holds"
-    if not (block.system or reading.system) and place_of(labels[0], reading.names):
-        return f"names a component. To give their order, {reading.cure(system=('A', 'B'))}"
+        is_alike = unit.quantity in "xy" or unit.target == other.header.unit.target
+        if column.is_numeric and is_alike and not is_derived:
+            cure = reading.cure(columns={column.name: "...", other.name: None})
+            return f"may be the one to read, not {other.name!r}. If so, {cure}. If not,"
     # A record may bear a pure fluid's name, but two mixtures must not bear two names.
     mixed = dict.fromkeys(column.cells[table["x1"].between(0, 1, "neither")].tolist())
     fluids = {t if " + " in t else look_up(t.split()[-1]) for t in [*mixed][:50] if len(t) > 2}
     in_groups = len(fluids - {None}) > 1
+    is_index = column.name == "column 1" and all(map(str.isdigit, labels))
     if not in_groups and (_RECORD.fullmatch(label) or are_row_numbers(cells[:99])):
         return ""
     in_groups |= 1 < len(labels) < max(len(cells), 3)
-    if column.is_numeric and not _OF_IDENTITY.match(label):  # Only small, whole numbers are labels.
+    if column.is_numeric and not (is_flag or _OF_IDENTITY.match(label)):
+        # Only small, whole numbers that repeat are labels.
         in_groups &= all(re.fullmatch(r"\d{0,2}(\.0)?", text) for text in labels)
-        in_groups &= 2 * len(labels) <= len(cells) or {*labels} <= {"0", "1", ""}
+        in_groups &= 2 * len(labels) <= len(cells)
     if in_groups:
         return (
             f"holds {labels[0][:40]!r} and {labels[1][:40]!r}, which may part two systems or mark "
-            "rows that are not to be used. Call it 'solvent' if it names the second component"
+            "rows that are not to be used. Call it 'solvent' if it names the second component. "
+            "If all rows are to be read as one system,"
         )
     advice = "If it is a density or the vapour's composition, call it 'rho/(kg/m3)' or 'y1'"
-    return f"holds numbers, so these may not be bubble points. {advice}" if may_be_result else ""
+    fault = f"holds numbers, so these may not be bubble points. {advice}. If they are,"
+    return fault if may_be_result and not (is_index or is_derived) else ""
 
 
 def _check_repeats(block: Block, table: pd.DataFrame, reading: Reading) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from mixlib.errors import FileFormatError
 from mixlib.readers.account import Reading
-from mixlib.readers.grids import DASH, EMPTY, Grid, Row, are_row_numbers
+from mixlib.readers.grids import DASH, Grid, Row, are_row_numbers
 from mixlib.readers.headers import DERIVED, MEASURED, clear, parse_header, parse_unit, quantity_of
 from mixlib.readers.headings import Settings, heading, settings_in
 
@@ -125,12 +125,13 @@ def _check_widths(grid: Grid, header: Row, data: np.ndarray) -> None:
     is_spaced, widths = grid.delimiter == " ", grid.widths[data]
     width = grid.widths[header.index : header.index + 1 if is_spaced else data[0]].max()
     misfit = grid.kinds[data, width:].any(axis=1) | (is_spaced & (widths < width))
-    if (misfit & (widths == width + 1)).all() and are_row_numbers(grid.cells[data, 0].tolist()):
-        # R and pandas print the rows' numbers under no header.
+    # Rows' names stand under no header: pandas leaves room for them, and R quotes them.
+    top = re.match(r'( +).*\n(\S+) |".*\n"[^"]*"\W+[-\d]', grid.top)
+    names_rows = top and (not top[1] or len(top[1]) > len(top[2]))
+    names_rows = names_rows or are_row_numbers(grid.cells[data, 0].tolist())
+    if names_rows and (misfit & (widths == width + 1)).all():
         header.cells = {column + 1: cell for column, cell in header.cells.items()}
         return
-    if is_spaced and re.match("(?i)note|comment|remark", header.cells.get(width - 1, "")):
-        misfit, grid.kinds[data, width:] = widths < width - 1, EMPTY
     for index in data[misfit]:
         raise FileFormatError(
             f"{grid.where(index)} has {grid.widths[index]} cells, but the header has {width}. Give "
@@ -308,7 +309,6 @@ def _joined(label: str, text: str) -> str:
     """A header with a unit or a qualifier from another row."""
     if _NOTHING.fullmatch(text) or text == label:
         return label
-    text = re.sub(rf"(?i)^({MEASURED})\b\.? ?", "", text)
     own, said, unit = parse_header(label), parse_header(text), parse_unit(f"[{text}]")
     if not label:
         return f"{unit.quantity} [{text}]" if unit else text

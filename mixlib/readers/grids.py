@@ -30,9 +30,9 @@ EMPTY, DASH, NUMERIC, WORD, DIGITS, COMMENT = range(6)
 _CHARACTERS = {"\0": EMPTY} | dict.fromkeys(".,+-eE", DASH) | dict.fromkeys("0123456789", NUMERIC)
 _KIND_OF_BYTE = bytes(_CHARACTERS.get(chr(code), WORD) for code in range(256))
 _KIND_OF_TEXT = re.compile(  # a group for each kind, in their order
-    r"([-–—−…]+|(?i:n/?a|n\.[ad]\.|nan))|([+-]?[\d.,]*\d\.?(?:[eE][+-]?\d+)?)"
+    r"([-–—−…]+|\.\.\.|(?i:#?n/?a|n\.[ad]\.|nan))|([+-]?[\d.,]*\d\.?(?:[eE][+-]?\d+)?)"
     # Excel's error values also start with #, but mark a broken row and not a comment.
-    r"|((?!['+\-−–.,]*\d|#(?!N/A|[A-Z/0]+[!?]|###+$)|//|%|!).+)|([^#/%!].*)|(.+)",
+    r"|((?!['+\-−–.,]*\d|#(?![A-Z/0]+[!?]|###+$)|//|%|!).+)|([^#/%!].*)|(.+)",
     re.DOTALL,
 )
 _MARK = re.compile(r"\s*(#|//|%|!)[# ]*")
@@ -76,10 +76,10 @@ class Row:
 
 
 class Grid:
-    """A sheet. The `delimiter` of a workbook's is empty."""
+    """A sheet. A workbook's has no `delimiter`, and no `top`: the first lines as written."""
 
-    def __init__(self, rows: Iterable[list[str]], delimiter: str, sheet: str = "") -> None:
-        self.delimiter, self.sheet = delimiter, sheet
+    def __init__(self, rows: Iterable[list[str]], delimiter: str, sheet: str, top: str) -> None:
+        self.delimiter, self.sheet, self.top = delimiter, sheet, top
         rows, batches = chain(rows, [[""]]), []  # never without a cell
         while batch := list(islice(rows, _BATCH)):
             kinds = _tidy(cells := list(chain.from_iterable(batch)))
@@ -162,10 +162,10 @@ def text_grid(text: str, delimiter: str = "") -> Grid:
     delimiter = delimiter or max("\t;|, ", key=merit)
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8")
     if delimiter != " ":
-        return Grid(_delimited(lines, delimiter, '"' in text), delimiter)
+        return Grid(_delimited(lines, delimiter, '"' in text), delimiter, "", text[:2000])
     counts = Counter(len(_words(line, 0)) for line in head if re.match(r"\s*[-+.\d]", line))
     width = max(counts.keys() - {1}, key=counts.__getitem__, default=0)
-    return Grid((_words(line, width) for line in lines), delimiter)
+    return Grid((_words(line, width) for line in lines), delimiter, "", text[:2000])
 
 
 def _delimited(lines: Iterable[str], delimiter: str, has_quotes: bool) -> Iterator[list[str]]:
@@ -211,8 +211,8 @@ def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
             check_size(sum(part.file_size for part in archive.infolist()), "unpacked, the file")
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            parts = {sheet: archive.read(sheet._worksheet_path) for sheet in book.worksheets}
-            return [Grid(_rows(s, xml.decode(), reading), "", s.title) for s, xml in parts.items()]
+            parts = {s: archive.read(s._worksheet_path).decode() for s in book.worksheets}
+            return [Grid(_rows(s, xml, reading), "", s.title, "") for s, xml in parts.items()]
     except FileFormatError:
         raise
     except Exception as error:  # a damaged archive fails in many ways

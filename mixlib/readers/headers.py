@@ -50,6 +50,7 @@ for _amount, _size in (_MOLES | _KILOGRAMS).items():
         _UNITS[f"{_volume} {_amount}"] = Unit("rho", f"m³/{_base}", round(_space / _size, 18))
 
 GAUGE = r"(?<!not )\bgau?ge\b|\b(bar|psi|[km]pa) ?\(?g\b(?![/·])|overpressure"
+GAUGE += r"|(above|over|relative to) (the )?(atmospher|ambient(?! temp))"
 MEASURED = "experimental|expt?l?|measured|meas|obs"
 _SYMBOLS = {
     "T": "temperatures?|temp|t|θ",
@@ -68,13 +69,13 @@ _MEASURES = {
 }
 # Uncertainties and calculated values, which stand beside the measured ones under like names
 DERIVED = re.compile(
-    r"(?i)[±δσ]|\+/?-|(?<![a-z])(uc?|s?d[xy]|sd|se|std\w*|err\w*|unc\w*|sigma|delta|dev\w*|diff"
+    r"(?i)[±δσ]|\+/?-|(?<![a-z])(uc?|s?d[xytp]|sd|se|std\w*|err\w*|unc\w*|sigma|delta|dev\w*|diff"
     r"|resid\w*|calc?d?|calculated|fit(ted)?|model|pred\w*|eos|lit|literature|ref|excess)(?![a-z])"
 )
 # HTML, LaTeX, footnote letters, an uncertainty, the temperature scale, and half of "p/MPa \ T/K"
 _ORNAMENTS = re.compile(
-    r" \\ .*|"
-    r"(?i:</?su[bp]>)|[$\\{}ᵃᵇᶜ]|\(?± ?\d[\d.,]*(?: ?%)?\)?|\(?ITS-?90\)?|(?<=^[Tt])_?(?:90|₉₀)"
+    r" \\ .*|(?i:</?(su[bp]|i|b|em)>)|\\(mathrm|text|rm|,)|\^\{?\\circ"
+    r"|[$\\{}ᵃᵇᶜ]|\(?± ?\d[\d.,]*(?: ?%)?\)?|\(?ITS-?90\)?|(?<=^[Tt])_?(?:90|₉₀)"
 )
 # A plain 1000 is a scale only at the start, after a sign or in brackets. "PEG 1000" is a name.
 _SCALE = re.compile(
@@ -171,7 +172,11 @@ def _measure(text: str, rescaled: bool = False) -> Header | None:
         if unit.quantity == "rho" and denser and text[: scale.start()][-1:] not in ("(", "["):
             return Header(unit._replace(factor=unit.factor / 10.0**power))
         return header._replace(doubt="has a scale that people use in two senses")
-    return Header(Unit(quantity, ""), doubt="has no unit that is clear") if match else None
+    return (
+        Header(Unit(quantity, ""), doubt="has no unit that is clear, or a word too many")
+        if match
+        else None
+    )
 
 
 def _composition(text: str) -> Header | None:

@@ -65,7 +65,6 @@ def _setting(text: str) -> Setting | None:
     if not (match := _SETTING.fullmatch(text)):
         return None
     label, words = match["label"] or "", match["unit"]
-    words = f"({words})" if words.startswith("10") else words
     unit, own = parse_unit(words), clear(label)
     if not label and not (unit or re.fullmatch(r"(mole?|mass|wt)[ .]?%|mol/kg", words)):
         return None

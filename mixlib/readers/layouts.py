@@ -14,7 +14,7 @@ import numpy as np
 from mixlib.errors import FileFormatError, InputError
 from mixlib.readers.account import Masses, Reading
 from mixlib.readers.finding import Table, find_tables, lanes, side_by_side, stack
-from mixlib.readers.grids import DASH, NUMERIC, TEXT, Grid, Row, bare
+from mixlib.readers.grids import AMBIGUOUS, DASH, NUMERIC, TEXT, Grid, Row, bare
 from mixlib.readers.headers import DERIVED, NO_HEADER, parse_header, quantity_of
 from mixlib.readers.headings import Setting, Settings, System, heading, parse_system, place_of
 
@@ -117,17 +117,14 @@ def _masses(text: str) -> Masses:
     raise FileFormatError(f"write the molar masses {text.strip()!r} like '78.11, 114.23 g/mol'.")
 
 
-def sheet_heading(name: str) -> str:
-    """A sheet's name, such as "T298_15K", as a line of text."""
-    return re.sub(r"(?<=\d{3})_(?=\d\d? ?K)", ".", name).replace("_", " ")
-
-
 def long_tables(grids: list[Grid], reading: Reading) -> list[Block]:
     """The blocks of every sheet. Each row of numbers lands in one, or raises."""
     given = _Context()
     for line in reading.given:
         if line.partition(":")[0].lower() not in _MARKERS and not given.take(line, None):
             raise InputError(f'given {line!r} is not a heading like "T = 298.15 K" or "x1 = 0.25"')
+    for value in (s.value for s in given.fresh if "," in s.value and AMBIGUOUS.fullmatch(s.value)):
+        raise InputError(f"given {value!r} can be read in two ways. Write it without a comma.")
     # Written without a decimal mark, these numbers say nothing about the file's own.
     scaled = {s: Decimal(bare(s.value).replace(",", ".")).scaleb(30) for s in given.fresh}
     given.fresh = tuple(s._replace(value=f"{number:f}e-30") for s, number in scaled.items())
@@ -158,7 +155,7 @@ def _joined(blocks: list[Block]) -> Block:
 
 
 def _sheet(grid: Grid, context: _Context, reading: Reading) -> Iterator[Block]:
-    title = sheet_heading(grid.sheet)
+    title = grid.sheet.replace("_", " ")
     if not context.take(title, reading.system) or context.lone:
         reading.remarks[title, "a sheet's name"] = grid.sheet
     if not (tables := find_tables(grid, reading)):  # Its text may speak of the other sheets.
@@ -251,10 +248,9 @@ def _headers(
         label = labels[c] if name == table.names[c] else reading.renamed(name)
         if not name or counts[name] > 1 or f"column {c + 1}" in reading.columns:
             name = f"column {c + 1}"
-        is_among_lanes = (
-            c in shared and c > min(own, default=c) and table.grid.numeric[table.data, c].any()
-        )
-        if is_among_lanes and label and not (quantity_of(label) or DERIVED.search(label)):
+        is_among_lanes = label and c in shared and c > min(own, default=c)
+        is_known = quantity_of(label) or DERIVED.search(label)
+        if is_among_lanes and not is_known and table.grid.numeric[table.data, c].any():
             fault = f"column {name!r} needs a header like 'x1 = 0' or '300 K'. To leave it out,"
             raise reading.refusal(fault, columns={name: None})
         headers[c] = name, label

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -82,7 +83,7 @@ def read(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame
         else:
             table = si_table(long_tables(contents, reading), reading)
     except FileFormatError as error:
-        name = "the DataFrame" if isinstance(source, pd.DataFrame) else source
+        name = "the DataFrame, as CSV" if isinstance(source, pd.DataFrame) else source
         raise FileFormatError(printable(f"{name}: {error}")) from None
     table.attrs["components"] = reading.names
     table.attrs |= {"molar_masses": reading.molar_masses} if reading.molar_masses else {}
@@ -97,7 +98,8 @@ def read(source: Source, reading: Reading, encoding: str | None) -> pd.DataFrame
 def _contents(source: Source, reading: Reading, encoding: str | None) -> list[grids.Grid] | str:
     """The sheets, or else the text of an XML file."""
     if isinstance(source, pd.DataFrame):
-        grid = grids.text_grid(source.to_csv(index=any(source.index.names)), ",")
+        is_counter = source.index.name is None and source.index.dtype.kind in "iuM"  # or dates
+        grid = grids.text_grid(source.to_csv(index=not is_counter), ",")
         # A DataFrame knows its header and its rows, whatever they hold.
         grid.is_data = grid.kinds.any(axis=1)
         grid.is_data[: -len(source) - 1] = False
@@ -120,4 +122,4 @@ def _contents(source: Source, reading: Reading, encoding: str | None) -> list[gr
         fault = "this is not text in Unicode or cp1252, nor xlsx. To name another encoding,"
         raise reading.refusal(fault, encoding="cp1251")
     text = text.replace("\ufeff", "")
-    return text if text.lstrip().startswith("<") else [grids.text_grid(text)]
+    return text if re.match(r"\s*<(?!(i|b|em)>)", text) else [grids.text_grid(text)]

@@ -14,8 +14,8 @@ from mixlib.readers import doubts, values
 from mixlib.readers.account import KINDS, UNNAMED, Pair, Reading
 from mixlib.readers.grids import DASH
 from mixlib.readers.headers import GAUGE, parse_unit, quantity_of, unit_in
-from mixlib.readers.headings import System, choose_system, heading, parse_system, place_of
-from mixlib.readers.layouts import Block, Column, sheet_heading
+from mixlib.readers.headings import System, choose_system, parse_system, place_of, settings_in
+from mixlib.readers.layouts import Block, Column
 
 _AGREEMENT = 2e-3  # between two columns for one quantity, allowing for their rounding
 _WANTED = {  # each quantity's word, a header and a heading
@@ -26,14 +26,15 @@ _WANTED = {  # each quantity's word, a header and a heading
     "rho": ("density", "rho/(kg/m3)", ""),
 }
 _COUNTED = re.compile(r"(?<=[a-z])\[(\d)\]")
+_NUMBERED = re.compile(r"(?i)(?:(?<=^[xyw])|(?<=^[xyw][_( ]))\d(?!\d)")  # x0, x_0 or x(0)
 _NAMING = re.compile(  # the headers of columns that name a system or a component
     r"(?i)(?:binary )?(?:system|mixture|binary)(?:[ _]name)?|(solute|solvent)"
-    r"|(?:comp(?:onent|ound)?|substance|fluid|name)(?:[ _]name)?[ _]?([1-3AB])"
+    r"|(?:comp(?:onent|ound)?|substance|species|fluid|name)(?:[ _]name)?[ _]?([1-3AB])"
 )
 
 
 def si_table(blocks: list[Block], reading: Reading) -> pd.DataFrame:
-    blocks = [part for block in blocks for part in _by_system(_tidied(block), reading)]
+    blocks = [part for block in blocks for part in _by_system(_tidied(block, reading), reading)]
     blocks = [doubts.measurements_only(block, reading) for block in _one_system(blocks, reading)]
     sheets = [block.grid.sheet for block in blocks]
     remarks = [remark for remark, sheet in reading.remarks.items() if sheet in ("", *sheets)]
@@ -45,31 +46,30 @@ def si_table(blocks: list[Block], reading: Reading) -> pd.DataFrame:
         fault = "some tables hold densities and others equilibria"
         raise FileFormatError(f"{fault}. Save each kind in a file of its own.")
     doubts.check_columns(blocks, tables, reading)
-    table = pd.concat(tables, keys=sheets)
-    if len(set(sheets)) > 1 and not reading.said("sheet"):
-        _check_sheets(table, blocks[0].system, reading)
-    return table.reset_index(drop=True)
+    _check_sheets(list(dict.fromkeys(sheets)), reading)
+    return pd.concat(tables, ignore_index=True)
 
 
-def _check_sheets(table: pd.DataFrame, system: System | None, reading: Reading) -> None:
-    """Sheets may be versions of one series, or hold systems that only their names tell."""
-    ranges = table["T"].groupby(level=0, sort=False).agg(["min", "max"])
-    names, ranges = list(ranges.index), ranges.sort_values("min")
-    titles = [heading(sheet_heading(name)) for name in names]
-    are_apart = not (ranges["min"] - ranges["max"].shift() < 1).any()  # by a kelvin
-    are_headed = len({title.settings for title in titles if title} - {()}) == len(names)
-    if not (are_headed or are_apart and (system or all(titles))):
+def _check_sheets(names: list[str], reading: Reading) -> None:
+    """Unless their names are headings, sheets may be versions of one series, or other systems."""
+    headings = {settings_in(name.replace("_", " ")) for name in names} - {()}
+    if len(names) > max(1, len(headings)) and not reading.said("sheet"):
         fault = f"several sheets hold measurements: {names}. Name each one to be read."
         raise reading.refusal(f"{fault} For the first alone,", given=f"sheet: {names[0]}")
 
 
-def _tidied(block: Block) -> Block:
+def _tidied(block: Block, reading: Reading) -> Block:
     """Headers such as x[0] and x[1] count from 1, and an empty composition has no header."""
+    found = {c.name: match for c in block.columns if (match := _NUMBERED.search(c.label))}
+    for name in (name for name, match in found.items() if match[0] == "0"):
+        raised = {n: _NUMBERED.sub(str(int(m[0]) + 1), m.string) for n, m in found.items()}
+        fault = f"if {name!r} is no component's fraction, {reading.cure(columns={name: None})}."
+        raise reading.refusal(f"{fault} If the components are counted from 0,", columns=raised)
     numbers = {number for column in block.columns for number in _COUNTED.findall(column.label)}
     columns = []
     for column in block.columns:
         label = column.label
-        if len(numbers) > 1:
+        if len(numbers) > 1 or "0" in numbers:
             label = _COUNTED.sub(lambda match: str(int(match[1]) + ("0" in numbers)), label)
         is_empty = quantity_of(label) in ("x", "y") and column.kinds.max() <= DASH
         columns.append(replace(column, label="" if is_empty else label))
@@ -186,21 +186,22 @@ def _choose_columns(block: Block, reading: Reading) -> list[Column]:
 
 def _lack(block: Block, quantity: str, reading: Reading) -> FileFormatError:
     word, example, constant = _WANTED[quantity]
+    names = [column.name for column in block.columns[:20]]
+    fault = f"no {word} among the columns {names}."
+    if not "".join(names).isascii():
+        fault += f" If their letters are garbled, {reading.cure(encoding='...')}."
     for column in (column for column in block.columns if column.quantity == quantity):
-        name = column.name
         if re.search(GAUGE, column.label, re.I):
-            return FileFormatError(f"column {name!r} holds gauge pressures. Make them absolute.")
-        fault = f"column {name!r} {column.header.doubt}, so no {word} is known."
+            return FileFormatError(f"{column.name!r} holds gauge pressures. Make them absolute.")
+        fault += f" The column {column.name!r} {column.header.doubt}."
         if column.header.name and not (block.system or reading.system):
             fault += f" If that is a component, {reading.cure(system=('A', 'B'))}."
-        if not name.isascii():
-            fault += f" If the file has another code page, {reading.cure(encoding='...')}."
-        return reading.refusal(f"{fault} In a header like {example!r},", columns={name: "..."})
+        fault += f" If it holds the {word}, in a header like {example!r},"
+        return reading.refusal(fault, columns={column.name: "..."})
     found, guesses = {column.quantity for column in block.columns}, {}
     for column in (column for column in block.columns if column.quantity == "none"):
         if (unit := parse_unit(text := unit_in(column.label))) and unit.quantity not in found:
             guesses[column.name] = f"{unit.quantity}{' ' if text[0] in '([' else '/'}{text}"
-    fault = f"no {word} among the columns {[column.name for column in block.columns[:20]]}."
     if any(label.startswith(quantity) for label in guesses.values()):
         return reading.refusal(f"{fault} If their units tell what they hold,", columns=guesses)
     fault += f" If one of them holds it, {reading.cure(columns={'...': example})}"
@@ -213,8 +214,7 @@ def _place(block: Block, column: Column, swaps: bool, reading: Reading) -> int:
     header, names = column.header, reading.names
     number = header.number or (block.system.bare if block.system else 0)
     place = 3 - (number or 1) if swaps else number or 1
-    # People write "water + NaCl" as often as "NaCl + water", and mean NaCl by a bare molality.
-    is_solvent = names[2 - place] == UNNAMED[1] or place_of("water", names) == 3 - place
+    is_solvent = names[2 - place] == UNNAMED[1]  # A bare molality may be either named component's.
     if header.name and header.number and place != place_of(header.name, names):
         fault = f"disagrees with the system, in which that component is {names[place - 1]!r}"
     elif not (number or header.name or "fraction" in header.unit.target or is_solvent):
@@ -253,9 +253,8 @@ def _converted(block: Block, chosen: list[Column], reading: Reading) -> pd.DataF
         said = values.meaning(unit, column.place, reading.names)
         if key in table:
             allowed = _AGREEMENT * (1 if unit.quantity in "xy" else abs(numbers))
-            allowed *= 1 if unit.target == first.header.unit.target else 5  # for rounded masses
-            cure = f"To use that one, {reading.cure(columns={name: None})}"
-            fault = f"disagrees with column {first.name!r}. Only binaries are read. {cure}"
+            fault = f"disagrees with column {first.name!r}. Only binaries with one liquid are read."
+            fault += f" If this column alone is at fault, {reading.cure(columns={name: None})}"
             block.forbid(abs(numbers - table[key]) > allowed, column, fault)
             said += f"; only checked against {first.name}"
         table.setdefault(key, numbers)

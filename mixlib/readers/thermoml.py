@@ -52,9 +52,8 @@ class DataSet:
         for index, row in enumerate(rows):
             for value in row:
                 short = _ROLES.get(value.tag.removesuffix("Value"), "")
-                texts[short, _text(value, f"n{short}Number")][index] = _text(
-                    value, f"n{short}Value"
-                )
+                series = short, _text(value, f"n{short}Number")
+                texts[series][index] = _text(value, f"n{short}Value")
         self.titles: dict[str, str] = {}  # and their roles
         self.series: list[Series] = []
         self.phases = {_text(part, "ePhase") for part in element.findall("PhaseID")}
@@ -80,9 +79,8 @@ class DataSet:
         """The series that give each column: of each fluid's density, or of the equilibria."""
         if kind == "densities":
             fluid = [own for own in self.series if not own.phase.startswith(("Crystal", "Glass"))]
-            return [
-                self._sources(own) | {"rho": own} for own in fluid if own.unit.quantity == "rho"
-            ]
+            densities = [own for own in fluid if own.unit.quantity == "rho"]
+            return [self._sources(own) | {"rho": own} for own in densities]
         is_of_state = any(u.quantity != "rho" for u in filter(None, map(_unit, self.properties)))
         boils = any(title.startswith(("Vapor or", "Boiling")) for title in self.properties)
         has_both = boils or (self.vapours and "Liquid" in self.phases and is_of_state)
@@ -105,12 +103,10 @@ def read_thermoml(text: str, reading: Reading) -> pd.DataFrame:
     synonyms, formulas, sets = _parse(text)
     usable = [data for data in sets if any(map(data.parts, KINDS))]
     binaries = [data for data in usable if len(data.compounds) == 2]
-    offered = [data.compounds[:2] for data in binaries if not data.fault or reading.system]
+    offered = [(d.compounds[0], d.compounds[1]) for d in binaries if not d.fault or reading.system]
     if not offered:
         raise _lack(sets, "densities or vapour-liquid equilibria of a binary")
-    reading.names = pair = choose_system(
-        [(a, b) for a, b in dict.fromkeys(offered)], reading, synonyms
-    )
+    reading.names = pair = choose_system(list(dict.fromkeys(offered)), reading, synonyms)
     first, second = (molar_mass(formulas.get(name, "")) for name in pair)
     reading.molar_masses = reading.molar_masses or ((first, second) if first and second else None)
     own = [data for data in sets if {*data.compounds} <= {*pair}]
@@ -243,10 +239,8 @@ def _measurements(sets: list[DataSet], reading: Reading) -> pd.DataFrame:
         tables[kind] = pd.DataFrame(rows, columns=["T", "p", "x1", *extra], dtype=float)
     held = [k for k, table in tables.items() if table.dropna().x1.between(0, 1, "neither").any()]
     if (kind := reading.kind or "".join(held[:1])) not in held:
-        what = f"{kind or 'measurements'} of {' + '.join(reading.names)} that give temperature,"
-        raise _lack(
-            sets, f"{what} pressure and a mole or mass fraction, molality or ratio together"
-        )
+        state = "temperature, pressure and a mole or mass fraction, molality or ratio together"
+        raise _lack(sets, f"{kind or 'data'} of {' + '.join(reading.names)} that give {state}")
     if not reading.kind and kind == "densities" and held[1:]:
         reading.warn(f"read the densities; for the file's equilibria, {reading.cure(kind=held[1])}")
     table = tables[kind]

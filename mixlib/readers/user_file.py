@@ -63,19 +63,16 @@ def _columns(columns: Columns | Sequence[str]) -> Columns:
     if isinstance(columns, Mapping):
         return columns
     texts = [columns] if columns and isinstance(columns, str) else columns
-    if not all("=" in text for text in texts):
-        raise InputError(f'write each column like "Druck=p/bar" or "tube=", not {columns!r}')
+    if not all("=" in text and not re.search("=[^=]*,.*=", text) for text in texts):
+        raise InputError(f'give each column apart, as in ["Druck=p/bar", "tube="], not {columns!r}')
     return {old: new.strip() for old, _, new in (text.rpartition("=") for text in texts)}
 
 
 def _names(system: str | Sequence[str]) -> Sequence[str] | None:
     if not system or not isinstance(system, str):
         return system or None
-    text = system[1:-1] if system[0] + system[-1] == "[]" and "+" not in system else system
-    # A comma between digits is part of a name, as in 1,2-dichloroethane.
-    for separator in (r"\s\+\s", r"['\"]\s*,\s*['\"]", r"\+", r"(?<!\d),|,(?!\d)"):
-        if len(names := re.split(separator, text)) == 2:
-            return [name.strip(" '\"") for name in names]
+    if len(names := system.split(" + " if " + " in system else "+")) == 2:
+        return [name.strip() for name in names]
     raise InputError(f'system needs two names, as in "A + B", but is {system!r}')
 
 

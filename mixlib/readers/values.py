@@ -87,6 +87,7 @@ def _ungrouped(
         place = block.where(text.count("\n", 0, match.end()))
         whole, small = match[0].replace(mark, ""), match[0].replace(",", ".")
         fault = f"{place}, column {column.name!r}: {match[0]!r} could be {whole} or {small}."
+        fault += f" If it is {small}, {reading.cure(given=f'decimal mark: {_MARKS[mark]}')}."
         raise reading.refusal(f"{fault} If it is {whole},", given=f"decimal mark: {_MARKS[other]}")
     text = re.sub(rf"{grouped}+(?=$|\{other})", lambda match: match[0].replace(mark, ""), text)
     return np.array(text.replace(mark, ".").split("\n"), TEXT)
@@ -129,21 +130,17 @@ def needs_masses(unit: Unit) -> bool:
 def _masses(reading: Reading, what: str) -> tuple[float, float]:
     if reading.molar_masses:
         return reading.molar_masses
-    fault = (
-        "{} is by mass, so the molar masses of {} and of {} are needed, in g/mol and in that order."
-    )
-    fault = fault.format(what, *reading.names)
+    names = " and of ".join(reading.names)
+    fault = f"{what} is by mass, and needs the molar masses of {names}, in that order."
     if reading.place == "notebook":
         first, second = map(look_up, reading.names)
         if first and second:
             reading.molar_masses = masses = first.molar_mass, second.molar_mass
-            reading.warn(
-                "the molar masses were looked up by name: {:g} and {:g} g/mol".format(*masses)
-            )
+            reading.warn(f"molar masses looked up by name: {masses[0]:g} and {masses[1]:g} g/mol")
             return masses
-        if "component" in "".join(reading.names):
+        if "component" in names:
             fault += f" To look up well-known fluids, {reading.cure(system=('A', 'B'))}."
-    raise reading.refusal(f"{fault} To give them,", molar_masses=())
+    raise reading.refusal(f"{fault} To give them in g/mol,", molar_masses=())
 
 
 def converted(

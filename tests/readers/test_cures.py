@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from numpy.testing import assert_allclose
 
-from mixlib.errors import FileFormatError, MixlibWarning
+from mixlib.errors import FileFormatError, InputError, MixlibWarning
 from mixlib.readers.user_file import load, load_densities
 from tests.readers.samples import (
     EXPECTED,
@@ -46,6 +46,8 @@ CURED_BY_AN_ARGUMENT = {
     "third component": (with_column("x3", 0, 0), ""),
     "word in a remark": (f"# pressure gauge calibrated in May\n{TABLE}", ""),
     "word in a label": (with_column("note", "mean of 3", "fine"), ""),
+    "rejected row": (with_column("note", "fine", "rejected"), ""),
+    "counted from 0": (f"{HEADER},x_1\n{FIRST},0.75\n{SECOND},0.5".replace("x1", "x_0"), ""),
     "nothing but means": (with_column("statistic", "mean", "mean"), ""),
     "three names in a title": (f"water + ethanol + salt\n{TABLE}", "water + ethanol"),
     "line between rows": (with_line_between("Second day"), ""),
@@ -101,6 +103,40 @@ def test_one_of_several_systems_or_sheets_is_chosen(read):
 def test_a_title_in_another_order(read):
     text = "Table 1. Densities of octane (1) + benzene (2)\n" + TABLE.replace("0.25", "0.75")
     assert_allclose(cured(read, text, system=("benzene", "octane"))[0], EXPECTED)
+
+
+@pytest.mark.parametrize(
+    "labels", [("Stoff 1,Stoff 2", "octane,benzene"), ("mixture", "octane-benzene")]
+)
+def test_labels_in_another_order(read, labels):
+    text = with_column(*labels, labels[1]).replace("0.25", "0.75")
+    assert_allclose(
+        cured(read, text, "octane + benzene", system=("benzene", "octane"))[0], EXPECTED
+    )
+
+
+def test_a_doubt_about_the_component_is_not_cured_by_the_same_header(read):
+    title = "(1 - x) benzene + x octane"
+    text = f"Densities of {title}\n" + TABLE.replace("x1", "x").replace("0.25", "0.75")
+    assert_allclose(cured(read, text, "x2", system=("benzene", "octane"))[0], EXPECTED)
+    assert_allclose(read(text, given=f"system: {title}"), EXPECTED)
+
+
+def test_two_columns_in_one_text_are_refused(tmp_path):
+    with pytest.raises(InputError, match="each column apart"):
+        load(tmp_path / "data.csv", columns="Druck=p/bar,Rohr=")
+
+
+def test_garbled_letters_are_cured_by_the_encoding(read):
+    content = TABLE.replace("T/K", "Температура").encode("cp1251")
+    with pytest.raises(FileFormatError, match="garbled, pass encoding="):
+        read(content)
+    assert_allclose(read(content, encoding="cp1251", columns={"Температура": "T/K"}), EXPECTED)
+
+
+def test_a_given_number_that_reads_two_ways_is_refused(read):
+    with pytest.raises(InputError, match="without a comma"):
+        read("T/K,x1\n350,0.2", given="p = 101,325 Pa")
 
 
 def test_a_table_without_a_header(read):

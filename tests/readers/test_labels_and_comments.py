@@ -1,8 +1,10 @@
 """Comments, columns of labels and empty cells, which may or may not change what a number means."""
 
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from mixlib import read_measurements
 from mixlib.errors import FileFormatError, MixlibWarning
 from mixlib.readers.thermoml import molar_mass
 from tests.readers.samples import EXPECTED, HEADER, TABLE, assert_same_rows, book
@@ -98,6 +100,10 @@ def in_two_groups(header, first, second):
         ("n", "8", "10"),
         ("outlier", "0", "1"),
         ("flag", "", "*"),
+        ("used_in_fit", "1", "0"),
+        ("error", "no", "leak"),
+        ("quality", "1", "-1"),
+        ("omit", "NA", "1.0"),
     ],
 )
 def test_labels_that_may_part_two_systems_are_refused(read, labels):
@@ -106,6 +112,27 @@ def test_labels_that_may_part_two_systems_are_refused(read, labels):
         read(text)
     assert_allclose(read(text, columns={labels[0]: None}), ISOTHERMS)
     assert_allclose(read("\n".join(text.splitlines()[:3])), ISOTHERMS[:2])
+
+
+def test_an_index_without_a_name_may_part_two_systems():
+    frame = pd.DataFrame({"T_K": [300, 310], "p_bar": [1, 2], "x1": [0.1, 0.2]})
+    with pytest.raises(FileFormatError, match="'octane' and 'decane'"):
+        read_measurements(pd.concat({"octane": frame, "decane": frame}))
+    assert len(read_measurements(frame.set_axis(pd.date_range("2021", periods=2)))) == 2
+
+
+@pytest.mark.parametrize("header", ["u", "σ", "Δn"])
+def test_a_short_name_may_be_a_measured_property(read, header):
+    with pytest.raises(FileFormatError, match="may not be bubble points"):
+        read(f"T/K,p/MPa,x1,{header}\n300,0.1,0.2,21.5\n300,0.1,0.4,23.1")
+
+
+def test_uncertainties_stand_beside_bubble_points(read):
+    assert_allclose(read("T/K,dT/K,p/MPa,dp/MPa,x1\n300,0.1,1,0.01,0.2"), [[300, 1e6, 0.2]])
+
+
+def test_a_spreadsheet_s_mark_for_a_value_that_was_not_measured(read):
+    assert read("T/K,p/MPa,x1,y1\n300,1,0.2,#N/A\n300,2,#N/A,0.6").isna().sum().sum() == 2
 
 
 def test_two_phases_are_read_with_a_warning_unless_they_share_a_state(read):

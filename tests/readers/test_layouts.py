@@ -141,9 +141,7 @@ def test_systems_side_by_side_are_kept_apart(read):
     "sheets",
     [
         {"298 K": f"{HEADER}\n{FIRST}", "308 K": f"{HEADER}\n{SECOND}"},
-        {"T_298_15K": "p/MPa,x1,rho/(kg/m3)\n0.1,0.25,700.7", "T308K": f"{HEADER}\n{SECOND}"},
-        {"Sheet1": f"{HEADER}\n{FIRST}", "Sheet2": f"{HEADER}\n{SECOND}"},
-        {"a": f"# system: a + b\n{HEADER}\n{FIRST}", "b": f"# system: a + b\n{HEADER}\n{SECOND}"},
+        {"T_298.15K": "p/MPa,x1,rho/(kg/m3)\n0.1,0.25,700.7", "T308K": f"{HEADER}\n{SECOND}"},
         {
             "T=298.15K": "p/MPa,x1,rho/(kg/m3)\n0.1,0.25,700.7",
             "35 °C": "p/MPa,x1,rho/(kg/m3)\n12.5,0.5,1200.6",
@@ -162,6 +160,7 @@ def test_a_sheet_for_each_temperature(read, sheets):
         {"A 298 K": f"{HEADER}\n{FIRST}", "B 308 K": f"{HEADER}\n{SECOND}"},
         {"C8": f"{HEADER}\n{FIRST}", "C10": f"{HEADER}\n{SECOND}"},
         {"Sheet1": TABLE, "Sheet2": TABLE},
+        {"Sheet1": f"{HEADER}\n{FIRST}", "Sheet2": f"{HEADER}\n{SECOND}"},
     ],
 )
 def test_versions_and_systems_in_sheets_are_not_pooled(read, sheets):
@@ -200,6 +199,8 @@ REFUSALS = [
     ("T/K,x1,This work,,NRTL\n,,p/kPa,y1,p/kPa,y1\n300,0.2,10,0.5,11,0.6", "."),
     (",,This work,,NRTL\nT/K,x1,p/kPa,y1,p/kPa,y1\n300,0.2,10,0.5,11,0.6", "not understood"),
     (f"{HEADER} {HEADER}\n{FIRST} {SECOND}\n{FIRST}".replace(",", " "), "- where there is none"),
+    (f"{HEADER} note\n{FIRST} the first of 2".replace(",", " "), "semicolons"),
+    (f"  {HEADER}\n{FIRST},5\n{SECOND},6".replace(",", " "), "one name and one value"),
     ("T/K,300,320\np/MPa,1,5\nx1,0.25,0.25\nrho/(kg/m3),700,693", "no temperature"),
 ]
 

@@ -62,7 +62,7 @@ def test_compositions_that_are_not_understood(read, label):
 
 
 def test_molality_of_ethanol_in_water(read):
-    text = "# system: ethanol + water\nT/K,p/MPa,m/(mol/kg),rho/(kg/m3)\n298.15,0.1,1,990"
+    text = "# system: ethanol + water\nT/K,p/MPa,m1/(mol/kg),rho/(kg/m3)\n298.15,0.1,1,990"
     assert read(text, (46.068, 18.015))["x1"].item() == pytest.approx(0.017696, abs=1e-6)
 
 
@@ -98,7 +98,6 @@ UNDERSTOOD = [
     f"Temperature,Pressure,Mole per cent,Density\n{HEADER}\n{PERCENT}",
     f"K,MPa,mol%,kg/m3\nT,p,x1,rho\n{PERCENT}",
     f"{SYSTEM}T/K,p/MPa,Mole fraction,rho/(kg/m3)\n,,octane,\n{OF_SECOND.partition('3)')[2]}",
-    f"T/K,p/MPa,x1,Density,\n,,,exp (kg/m3),calc (kg/m3)\n{FIRST},701\n{SECOND},1210",
     f",,,Measured,Calculated\n{HEADER},rho/(kg/m3)\n{FIRST},750\n{SECOND},1300",
     TABLE.replace(",", " ").replace("700.7", "700.7 ± 0.2").replace("12.5", "12.5 (1)"),
     TABLE.replace("298.15", "298.15 K").replace("0.25", "25 mol%"),
@@ -127,6 +126,7 @@ REMARKS = [
     "pressures are gauge",
     "Gauge pressure throughout",
     "p in barg",
+    "pressures are above atmospheric",
     "pressures in bar",
     "temperatures are in °C",
     "units: K bar kg/m3",
@@ -135,6 +135,7 @@ REMARKS = [
     "x1 refers to octane",
     "x1 denotes the octane content",
     "density minus 1000",
+    "p x 10^-2",
 ]
 REFUSED = [
     *(f"{SYSTEM}# {remark}\n{TABLE}" for remark in REMARKS),

@@ -102,7 +102,11 @@ LAYOUTS = {
     "units twice": f"{HEADER}\nK,MPa,,kg/m3\n{FIRST}\n{SECOND}",
     "new units below": f"{HEADER}\n{FIRST}\nx2,t/°C,p/bar,d/(g/cm3)\n0.5,35,125,1.2006",
     "remark below": f"{HEADER}\n{FIRST}\n{SECOND} # drift\n# T, p, x1 were steady",
-    "remarks column": spaced(f"{HEADER},note\n{FIRST} the first of 2\n{SECOND}"),
+    "a filtered frame, printed": spaced(f"   {HEADER}\n7,{FIRST}\n12,{SECOND}"),
+    "a filtered frame, saved": f",{HEADER}\n7,{FIRST}\n12,{SECOND}",
+    "R's names of rows": spaced(f'"T/K","p/MPa","x1","rho/(kg/m3)"\n"3",{FIRST}\n"8",{SECOND}'),
+    "HTML": TABLE.replace("T/", "<i>T</i>/"),
+    "LaTeX": TABLE.replace("kg/m3", r"$\mathrm{kg m^{-3}}$"),
     "uncertainty columns": (
         "u(T)/K,T/K,p_err_MPa,p/MPa,x1_unc,x1,±,U(rho) (kg/m3),rho_calc_kg_m3,rho/(kg/m3),t (s)\n"
         "0.01,298.15,0.2,0.1,0.001,0.25,1,0.3,701,700.7,5\n"
