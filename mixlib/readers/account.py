@@ -1,6 +1,7 @@
 """What the user asked for, and the account of what was read, left out or refused."""
 
 import json
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -91,10 +92,15 @@ class Reading:
 
 def _flags(name: str, value: Any) -> str:
     if name == "columns":
-        return " ".join(f'--column "{old}={new or ""}"' for old, new in value.items())
+        return " ".join("--column " + _quoted(f"{old}={new or ''}") for old, new in value.items())
     if name == "molar_masses":
         return "--molar-masses M1 M2"
-    return '--system "{}" "{}"'.format(*value) if name == "system" else f'--{name} "{value}"'
+    return f"--{name} " + " ".join(map(_quoted, value if name == "system" else [value]))
+
+
+def _quoted(text: str) -> str:
+    """Every shell takes double quotes, but a Unix shell still acts on some signs within them."""
+    return shlex.quote(text) if set(text) & set('"$`\\!') else f'"{text}"'
 
 
 def understood(table: pd.DataFrame) -> list[str]:

@@ -117,17 +117,39 @@ def _masses(text: str) -> Masses:
     raise FileFormatError(f"write the molar masses {text.strip()!r} like '78.11, 114.23 g/mol'.")
 
 
-def long_tables(grids: list[Grid], reading: Reading) -> list[Block]:
-    """The blocks of every sheet. Each row of numbers lands in one, or raises."""
+def _given(reading: Reading) -> _Context:
+    """What the user's headings say."""
     given = _Context()
     for line in reading.given:
+        earlier = set(given.fresh)
         if line.partition(":")[0].lower() not in _MARKERS and not given.take(line, None):
             raise InputError(f'given {line!r} is not a heading like "T = 298.15 K" or "x1 = 0.25"')
+        if earlier - set(given.fresh):
+            raise InputError(f"given {line!r} contradicts an earlier heading. Give one of them.")
     for value in (s.value for s in given.fresh if "," in s.value and AMBIGUOUS.fullmatch(s.value)):
         raise InputError(f"given {value!r} can be read in two ways. Write it without a comma.")
     # Written without a decimal mark, these numbers say nothing about the file's own.
     scaled = {s: Decimal(bare(s.value).replace(",", ".")).scaleb(30) for s in given.fresh}
     given.fresh = tuple(s._replace(value=f"{number:f}e-30") for s, number in scaled.items())
+    return given
+
+
+def _note_unused(given: _Context, blocks: list[Block], reading: Reading) -> None:
+    """The user's headings only fill gaps. They neither correct the file nor choose its rows."""
+    headings = [column for block in blocks for column in block.columns if column.is_heading]
+    unused = [
+        setting.label
+        for setting in given.used
+        if not any(c.name == setting.label and setting.value in c.cells for c in headings)
+    ]
+    if given.system and all(block.system != given.system for block in blocks):
+        unused.append("system")
+    reading.leave_out("what was given, as the file has its own:", unused, warn=True)
+
+
+def long_tables(grids: list[Grid], reading: Reading) -> list[Block]:
+    """The blocks of every sheet. Each row of numbers lands in one, or raises."""
+    given = _given(reading)
     chosen = reading.said("sheet")
     for name in set(chosen) - {grid.sheet for grid in grids}:
         raise InputError(f"no sheet is called {name!r}")
@@ -141,6 +163,7 @@ def long_tables(grids: list[Grid], reading: Reading) -> list[Block]:
     for name in reading.columns.keys() - reading.renames:
         names = list(dict.fromkeys(column.name for block in blocks for column in block.columns))
         raise FileFormatError(f"no column is called {name!r}. There are {names[:30]}.")
+    _note_unused(given, blocks, reading)
     return blocks
 
 

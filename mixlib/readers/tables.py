@@ -41,6 +41,7 @@ def si_table(blocks: list[Block], reading: Reading) -> pd.DataFrame:
     tables = []
     for block in blocks:
         tables.append(_converted(block, _choose_columns(block, reading), reading))
+        _mark_critical_rows(block, tables[-1], reading)
         doubts.check_remarks(remarks, block, reading)
     if len({"rho" in table for table in tables}) > 1:
         fault = "some tables hold densities and others equilibria"
@@ -48,6 +49,21 @@ def si_table(blocks: list[Block], reading: Reading) -> pd.DataFrame:
     doubts.check_columns(blocks, tables, reading)
     _check_sheets(list(dict.fromkeys(sheets)), reading)
     return pd.concat(tables, ignore_index=True)
+
+
+def _mark_critical_rows(block: Block, table: pd.DataFrame, reading: Reading) -> None:
+    """Move a column `critical`, which `fit` takes, from the block to its table."""
+    marks = [column for column in block.columns if column.label.lower() == "critical"]
+    if not marks or "rho" in table:
+        return
+    block.columns = [column for column in block.columns if column is not marks[0]]
+    words = np.strings.lower(marks[0].cells)
+    table["critical"] = np.isin(words, ["true", "yes", "1", "1.0"])
+    is_false = np.isin(words, ["false", "no", "0", "0.0"]) | (marks[0].kinds <= DASH)
+    fault = "is neither true nor false. If it marks no critical point, "
+    fault += reading.cure(columns={marks[0].name: None})
+    block.forbid(~(table["critical"].to_numpy() | is_false), marks[0], fault)
+    reading.note(marks[0].name, "whether the row is a critical point")
 
 
 def _check_sheets(names: list[str], reading: Reading) -> None:

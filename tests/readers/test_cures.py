@@ -192,3 +192,34 @@ def test_cures_on_the_command_line_are_flags(tmp_path):
     flag, column = shlex.split(str(refusal.value).rpartition(" add ")[2])
     assert flag == "--column"
     assert_allclose(load_densities(path, (40, 80), None, [column], [], None), EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("text", "given"),
+    [(TABLE, "T = 400 K"), (SYSTEM + TABLE, "system: octane + benzene")],
+)
+def test_a_heading_that_the_file_outranks_is_named(read, text, given):
+    with pytest.warns(MixlibWarning, match="what was given, as the file has its own"):
+        assert_allclose(read(text, given=given), EXPECTED)
+
+
+def test_two_given_temperatures_are_refused(read):
+    with pytest.raises(InputError, match="contradicts an earlier heading"):
+        read("p/bar,x1\n1,0.2", given=["T = 300 K", "T = 320 K"])
+
+
+def test_a_flag_that_cures_is_safe_in_a_shell(tmp_path):
+    header = 'tube $(A) "b"'
+    path = tmp_path / "data.csv"
+    path.write_text(with_column(header, "steel", "glass"))
+    with pytest.raises(FileFormatError) as error:
+        load_densities(path, (40, 80), None, [], [], None)
+    assert str(error.value).endswith(f"--column '{header}='")
+
+
+@pytest.mark.parametrize("marks", [("False", "True"), ("", "yes"), ("0", "1")])
+def test_a_column_of_critical_points_is_kept_for_fit(read, marks):
+    text = "T/K,p/bar,x1,y1,critical\n200,20,0.1,0.8,{}\n200,60,0.55,0.55,{}"
+    assert read(text.format(*marks))["critical"].tolist() == [False, True]
+    with pytest.raises(FileFormatError, match="neither true nor false"):
+        read(text.format("no", "nearly"))
