@@ -54,6 +54,7 @@ class Namespaces:
 
         # The student may have run cells before this one.
         ran = [cell for cell in shell.user_ns["In"] if self._resembles_shipped(cell)]
+        ran = ran or [" ".join(words) for words in self.shipped]  # nbval keeps no history
         mentioned = re.findall(r"\w+", "\n".join(ran).partition("display.lesson(")[0])
         for own in shell.user_ns.keys() - {*mentioned, *shell.user_ns_hidden}:
             if not own.startswith("_"):

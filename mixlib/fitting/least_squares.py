@@ -8,7 +8,6 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import approx_fprime, least_squares
 
@@ -264,8 +263,8 @@ class _Problem:
         calculated, solved = rows.calculated(model, w), ~unsolved(w)
         x1 = calculated[solved, 1]
         model.check_range(rows.T[solved], calculated[solved, 3], np.c_[x1, 1 - x1])
-        table = pd.DataFrame(rows.residuals(model, w), columns=COLUMNS).where(rows.compared)
-        residuals = table.loc[:, rows.compared.any(axis=0)]
+        table = np.where(rows.compared, rows.residuals(model, w), np.nan)
+        residuals = dict(compress(zip(COLUMNS, table.T, strict=True), rows.compared.any(axis=0)))
         # A bubble or dew point also gives its other phase, even if that was not measured.
         others = {"y1": (rows.free & ~rows.dew).any(), "x1": np.isnan(rows.measured[:, 1]).any()}
         shown = [name for name in COLUMNS if name in residuals or others.get(name)]
@@ -275,11 +274,15 @@ class _Problem:
             correlations,
             model,
             {name: calculated[:, COLUMNS.index(name)] for name in shown},
-            {name: column.to_numpy(copy=True) for name, column in residuals.items()},
-            ((residuals**2).mean() ** 0.5).to_dict(),
+            residuals,
+            {name: _rms(column[~np.isnan(column)]) for name, column in residuals.items()},
             failed,
             float((self.residuals(best) ** 2).sum()),
         )
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2))) if len(values) else np.nan
 
 
 def _uncertainty(jacobian: Array, residuals: Array) -> tuple[Array, Array]:

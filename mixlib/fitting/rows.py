@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.spatial import KDTree
 
 from mixlib.constants import R
@@ -57,6 +56,7 @@ class Rows:
         self.measured = np.column_stack([self.p, x1, y1, rho])
         first = np.column_stack([np.where(self.dew, y1, x1), y1])
         self.x = np.dstack([first, 1 - first])
+        self.apart = np.ptp(first, axis=1) > 0  # two different compositions were measured
         kinds = [self.critical, self.dense, self.tied, self.dew]
         names = ["critical point", "density", "tie line", "dew point"]
         self.kind = np.select(kinds, names, "bubble point")
@@ -81,10 +81,9 @@ class Rows:
         if effort:
             fill(self.free & ~self.dew, self._from_raoults_law, True)
             fill(self.dew, self._from_raoults_law, False)
-            is_apart = np.ptp(self.x[..., 0], axis=1) > 0
             for start in STARTS[: effort + 1]:
-                fill(self.tied & is_apart, self._from_measured, 1, *start)
-                fill(self.tied & ~is_apart, self._from_either_side, *start)
+                fill(self.tied & self.apart, self._from_measured, 1, *start)
+                fill(self.tied & ~self.apart, self._from_either_side, *start)
         if effort > 1:
             fill(self.tied, self._from_similar_rows, w)
             fill(self.free & ~self.dew, self._searched)
@@ -105,8 +104,8 @@ class Rows:
         w[solved] = pairs.w
         # Two phases that have changed places are another kind of point.
         w[(np.diff(w, axis=1) * np.diff(guess, axis=1)).sum(axis=(1, 2)) <= 0] = np.nan
-        # With no measured liquid to tell the phases apart, y1 might be met by the model's liquid.
-        if (lone := self.tied[rows] & np.isnan(self.measured[rows, 1]) & ~unsolved(w)).any():
+        # Where the measurements do not tell the phases apart, y1 might be met by the liquid.
+        if (lone := self.tied[rows] & ~self.apart[rows] & ~unsolved(w)).any():
             lone[lone] = ~is_liquid_first(evaluate(model, T[lone, None], w[lone], warm=True))
             w[lone] = np.nan
         return w
@@ -225,9 +224,9 @@ def columns_of(data: Any) -> tuple[Array, ...]:
     """T, p, x1, y1, rho and critical, checked, with NaN for what the table lacks."""
     names = ("T", *COLUMNS, "critical")
     try:
-        given = {name: data[name] for name in names if name in data}
+        given = {name: np.asarray(data[name], float) for name in names if name in data}
         table = np.column_stack(np.broadcast_arrays(*(given.get(name, np.nan) for name in names)))
-        T, p, x1, y1, rho, marks = np.where(pd.isna(table), np.nan, table).astype(float).T
+        T, p, x1, y1, rho, marks = table.T
     except (TypeError, ValueError, IndexError) as error:
         raise InputError(f"data must hold equally long columns of numbers ({error})") from None
     for name in "T", "p", "y1" if "y1" in given else "x1":

@@ -178,3 +178,14 @@ def test_a_dew_point_is_compared_with_the_nearest_vapour(epsilon, k12, T, x1, or
     scored = mixlib.fit(lambda: build(k12), {}, data)
     assert scored.calculated["x1"] == pytest.approx(made.x[:, 0], abs=1e-5)
     assert mixlib.fit(build, {"k12": 0.02}, data).parameters["k12"] == pytest.approx(k12, abs=1e-5)
+
+
+@pytest.mark.parametrize("x1", [0.72, 0.9, 0.99])
+def test_a_row_with_equal_phases_is_compared_liquid_with_liquid(x1):
+    data = tie_lines()
+    liquid, vapour = data["x1"][3], data["y1"][3]
+    data["x1"][3] = data["y1"][3] = x1
+    found = mixlib.fit(build, {"k12": 0.1}, data, compare="composition")
+    assert np.sign(found.calculated["y1"][3] - found.calculated["x1"][3]) == np.sign(
+        vapour - liquid
+    )
