@@ -78,15 +78,15 @@ def _show(
     image = {"image/png": encoded(picture), "text/plain": "A panel"}
     settings = "; ".join(f"{each.title} = {each.text(each.value)}" for each in controls.values())
     caption = str(CAPTION.format(sentence, settings))
-    if widget:
-        view = widget.add_class("mixlib-panel")._repr_mimebundle_()
-        if "JPY_SESSION_NAME" not in os.environ:
-            display(view | image, raw=True)
-            return
+    words = {"text/html": caption, "text/plain": sentence}
+    view = widget and widget.add_class("mixlib-panel")._repr_mimebundle_()
+    if view and "JPY_SESSION_NAME" in os.environ:
         # JupyterLab shows a saved widget as an error, and not as the picture saved with it.
         # So each gets an output of its own, and a style shows whichever is of use.
         display(view | {"text/plain": ""}, raw=True)
-        caption += source("asleep.html")
+        words["text/html"] += source("asleep.html")
+    elif view:  # Other front ends prefer a live widget to the rest of its output.
+        image = view | image
+        words = ipywidgets.Box()._repr_mimebundle_() | words
     display(image, metadata=html and {"mixlib_page": html}, raw=True)
-    words = {"text/html": caption, "text/plain": sentence}
     display(words, metadata=html and {"mixlib_page": ""}, raw=True)

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -264,7 +263,7 @@ class _Problem:
         x1 = calculated[solved, 1]
         model.check_range(rows.T[solved], calculated[solved, 3], np.c_[x1, 1 - x1])
         table = np.where(rows.compared, rows.residuals(model, w), np.nan)
-        residuals = dict(compress(zip(COLUMNS, table.T, strict=True), rows.compared.any(axis=0)))
+        residuals = {COLUMNS[i]: table[:, i] for i in np.flatnonzero(rows.compared.any(axis=0))}
         # A bubble or dew point also gives its other phase, even if that was not measured.
         others = {"y1": (rows.free & ~rows.dew).any(), "x1": np.isnan(rows.measured[:, 1]).any()}
         shown = [name for name in COLUMNS if name in residuals or others.get(name)]

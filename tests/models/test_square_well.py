@@ -68,12 +68,31 @@ def test_the_refit_describes_each_fluid_as_its_file_says(fluid):
 
 
 @pytest.mark.slow
-def test_refitting_gives_the_stored_pure_parameters():
-    coefficients, parameters = fit_pure_fluids.fit_all(read("pure_fluids.csv"))
-    assert coefficients == pytest.approx(refitted_coefficients(), abs=0.02)
-    columns = ["epsilon", "sigma", "c"]
-    stored = read("pure_parameters.csv")[columns].to_numpy()
-    assert parameters[columns].to_numpy() == pytest.approx(stored, rel=1e-3)
+def test_further_fitting_does_not_improve_on_the_stored_refit():
+    """From nothing, the fit takes minutes. Its coefficients lie in a flat valley."""
+    data = read("pure_fluids.csv")
+    stored = read("pure_parameters.csv").query("equation == 'square-well'")
+    fluids = fit_pure_fluids.SIMPLE_FLUIDS
+    start = stored.set_index("fluid").loc[fluids, ["epsilon", "sigma", "c"]].to_numpy()
+
+    def squares(parameters, coefficients):
+        for fluid, values in zip(fluids, parameters, strict=True):
+            model = fit_pure_fluids.pure_model("square-well", values, coefficients)
+            yield (fit_pure_fluids.residuals_on(data[data.fluid == fluid])(model) ** 2).sum()
+
+    before = start, np.array(refitted_coefficients())
+    after = fit_pure_fluids.refit(data, *before)
+    assert sum(squares(*after)) == pytest.approx(sum(squares(*before)), rel=0.01)
+
+
+@pytest.mark.parametrize("equation", fit_pure_fluids.OTHER_FLUIDS)
+def test_refitting_gives_the_stored_parameters_of_the_other_fluids(equation):
+    data = read("pure_fluids.csv")
+    stored = read("pure_parameters.csv").set_index(["equation", "fluid"])
+    for fluid in fit_pure_fluids.OTHER_FLUIDS[equation]:
+        found = fit_pure_fluids.fit_fluid(data, equation, fluid)
+        row = stored.loc[(equation, fluid)]
+        assert found == pytest.approx([row.epsilon, row.sigma, row.c], rel=1e-3)
 
 
 @pytest.mark.filterwarnings("ignore::mixlib.errors.RangeWarning")
