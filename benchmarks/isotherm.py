@@ -14,13 +14,16 @@ T, P_MAX = 150.0, 1e8
 
 
 def median_times(*jobs: Callable[[], object], repeats: int) -> list[float]:
-    """CPU time in ms. The jobs take turns, so that a busy machine slows them all alike."""
+    """Elapsed ms. The jobs take turns, so that a busy machine slows them all alike.
+
+    CPU time would count numpy's idle BLAS threads, which spin while they wait.
+    """
     times = np.empty((repeats + 1, len(jobs)))
     for row in times:
         for column, job in enumerate(jobs):
-            start = time.process_time()
+            start = time.perf_counter()
             job()
-            row[column] = time.process_time() - start
+            row[column] = time.perf_counter() - start
     return (1e3 * np.median(times[1:], axis=0)).tolist()
 
 

@@ -1,6 +1,6 @@
 """Every public solver on Peng-Robinson, beside a Python loop over feos, as one Markdown table.
 
-The times are milliseconds of CPU, with the ratio to feos in brackets. The mixtures are methane +
+The times are milliseconds, with the ratio to feos in brackets. The mixtures are methane +
 propane, and nitrogen + methane to butane, at random compositions, 180 to 260 K or 0.2 to 3 MPa.
 Liquids' properties are taken colder and at higher pressures. Rows without an answer are timed too.
 feos tests no stability, except in its flash, and is given a starting temperature. `flash` is called

@@ -59,7 +59,9 @@ class PengRobinson(Model):
         return cls(Tc, pc, omega, k12, exponent, names=[each.label for each in fluids])
 
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
-        root_alpha = 1 + self.kappa * (1 - np.sqrt(np.divide.outer(T, self.Tc)))
+        # With the species outermost in memory, as in the solvers' x, numpy's loops are long.
+        fall = np.multiply.outer(self.kappa / np.sqrt(self.Tc), np.sqrt(T))
+        root_alpha = 1 + self.kappa - fall.transpose(*range(1, fall.ndim), 0)
         shares = x * (root_alpha * np.sign(root_alpha.real))  # |√α|, keeping the imaginary part
         b = x @ self.b
         filling = b * rho

@@ -128,7 +128,7 @@ def _check_widths(grid: Grid, header: Row, data: np.ndarray) -> None:
     # Rows' names stand under no header: pandas leaves room for them, and R quotes them.
     top = re.match(r'( +).*\n(\S+) |".*\n"[^"]*"\W+[-\d]', grid.top)
     names_rows = top and (not top[1] or len(top[1]) > len(top[2]))
-    names_rows = names_rows or are_row_numbers(grid.cells[data, 0].tolist())
+    names_rows = names_rows or are_row_numbers(grid.cells[data, 0])
     if names_rows and (misfit & (widths == width + 1)).all():
         header.cells = {column + 1: cell for column, cell in header.cells.items()}
         return
