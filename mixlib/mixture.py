@@ -81,7 +81,8 @@ class Mixture:
     ) -> "Mixture":
         """Real fluids, with the constants that suit one equation."""
         epsilon, sigma, m = np.transpose(constants)
-        Tc, names = [fluid.Tc for fluid in fluids], [fluid.label for fluid in fluids]
+        Tc = [fluid.Tc for fluid in fluids]
+        names = [fluid.label for fluid in fluids]
         mixture = cls(epsilon, sigma, k12, l12, m=m, Tc=Tc, names=names)
         mixture.fluids, mixture.match = tuple(fluids), match
         return mixture

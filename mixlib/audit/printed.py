@@ -113,7 +113,8 @@ def read_printed(path: Path) -> dict[str, dict[tuple[str, str], Printed]]:
 
 
 def _parse(fields: dict[str, str], place: str) -> Printed:
-    text, role = fields["printed"].replace("−", "-"), fields.get("role") or "result"
+    text = fields["printed"].replace("−", "-")
+    role = fields.get("role") or "result"
     if not NUMBER.fullmatch(text):
         raise FileFormatError(f"{place}: {text!r} is not a number")
     if role not in ROLES:

@@ -80,14 +80,16 @@ def _guesses(pure: Model, T: Array) -> Array:
         reach = loop.sum(axis=1, keepdims=True) + 2
         window = slope.argmin(axis=1, keepdims=True) + np.hstack([-reach, reach + 1])
         low, high = np.take_along_axis(rho, window.clip(0, len(FILLINGS) - 1), 1)[narrow].T
-        rows, rho = rows[narrow], np.linspace(low, high, len(FILLINGS), axis=1)
+        rows = rows[narrow]
+        rho = np.linspace(low, high, len(FILLINGS), axis=1)
     return guesses
 
 
 def _beside_loop(rho: Array, helmholtz: Array, Z: Array, loop: Array) -> Array:
     """Both ln ρ at the loop's middle pressure, or at zero, to within a node."""
     rows, nodes, pressure = np.arange(len(loop)), np.arange(rho.shape[1]), rho * Z
-    top, bottom = loop.argmax(axis=1), nodes[-1] - loop[:, ::-1].argmax(axis=1)
+    top = loop.argmax(axis=1)
+    bottom = nodes[-1] - loop[:, ::-1].argmax(axis=1)
     middle = np.maximum(pressure[rows, top] + pressure[rows, bottom], 0)[:, None] / 2
     liquid = rows, ((pressure > middle) & (nodes > bottom[:, None])).argmax(axis=1)
     vapour = rows, (pressure > middle).argmax(axis=1) - 1

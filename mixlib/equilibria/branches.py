@@ -48,7 +48,9 @@ def _columns(binary: Binary, trace: Trace, path: Array, limits: tuple) -> tuple[
     """The fields of a Branch or an IsobarBranch, for a piece of a trace."""
     path, richer = binary.with_zeros(path, lambda z: gap(z)[:, 1])
     z = path[:, 0]
-    levels, x, rho = binary.level(z), first_fractions(z), np.exp(z[:, DENSITIES])
+    levels = binary.level(z)
+    x = first_fractions(z)
+    rho = np.exp(z[:, DENSITIES])
     for limit in limits:
         levels[np.isclose(levels, limit, rtol=1e-9, atol=0)] = limit
     kinds = np.full(len(z), "", dtype=object)

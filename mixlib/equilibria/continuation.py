@@ -162,7 +162,8 @@ def interpolate(first: Array, second: Array, share: Array) -> Array:
     """Nodes at a share of the way between rows of nodes, on Hermite's cubic."""
     t, chord = np.reshape(share, (-1, 1)), second[:, 0] - first[:, 0]
     length = lengths(chord)[:, None]
-    leaving, arriving = length * first[:, 1] - chord, length * second[:, 1] - chord
+    leaving = length * first[:, 1] - chord
+    arriving = length * second[:, 1] - chord
     z = first[:, 0] + t * chord + t * (1 - t) * ((1 - t) * leaving - t * arriving)
     tangent = chord + (1 - t) * (1 - 3 * t) * leaving - t * (2 - 3 * t) * arriving
     return np.stack([z, unit(tangent)], axis=1)

@@ -39,7 +39,8 @@ def conditions(model: Model, z: Array) -> Array:
     relative = np.cos(angle) + np.sin(angle) * x[..., ::-1] * [1, -1]  # the change in each ln ρ_i
     amounts = x[..., None, :] * (1 + OFFSETS[:, None] * relative[..., None, :])
     total = amounts.sum(axis=-1)
-    T, rho = np.full(total.shape, np.exp(z[..., 3:])), np.exp(z[..., :1]) * total
+    T = np.full(total.shape, np.exp(z[..., 3:]))
+    rho = np.exp(z[..., :1]) * total
     mu = potentials(model, T, rho, amounts / total[..., None])
     cubic = (x * relative * (SECOND @ mu - relative**2)).sum(axis=-1, keepdims=True)
     return np.concatenate([relative + FIRST @ mu, cubic], axis=-1)
@@ -116,7 +117,8 @@ def critical_guesses(model: Model, held: Held, span: tuple[float, float] = (0, n
 def _zeros(values: Array, states: Array) -> tuple[Array, Array]:
     """The states at which a grid of values passes zero, and their rows and columns in it."""
     table = np.dstack([*np.indices(values.shape), states, values])
-    down, across = values[:-1] * values[1:] < 0, values[:, :-1] * values[:, 1:] < 0
+    down = values[:-1] * values[1:] < 0
+    across = values[:, :-1] * values[:, 1:] < 0
     first = np.concatenate([table[:-1][down], table[:, :-1][across]])
     second = np.concatenate([table[1:][down], table[:, 1:][across]])
     share = first[:, -1:] / (first[:, -1:] - second[:, -1:])

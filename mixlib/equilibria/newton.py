@@ -29,8 +29,10 @@ def newton(
 
     A step below the tolerance is still taken, which leaves an error of about its square.
     """
-    z, rows = start.copy(), np.flatnonzero(np.isfinite(start).all(axis=1))
-    converged, jacobians = np.zeros(len(z), dtype=bool), np.full(z.shape + z.shape[1:], np.nan)
+    z = start.copy()
+    rows = np.flatnonzero(np.isfinite(start).all(axis=1))
+    converged = np.zeros(len(z), dtype=bool)
+    jacobians = np.full(z.shape + z.shape[1:], np.nan)
     current = z[rows]
     close = np.zeros(len(rows), dtype=bool)
     for remaining in reversed(range(iterations)):

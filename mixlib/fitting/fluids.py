@@ -26,7 +26,8 @@ def mixture_call(
     match: str,
 ) -> partial[Mixture]:
     """A public call that lacks only k12 and l12. Constants that are given outrank the names."""
-    has_critical, has_potential = any(map(len, (Tc, pc_mpa, omega))), len(epsilon) or len(sigma)
+    has_critical = any(map(len, (Tc, pc_mpa, omega)))
+    has_potential = len(epsilon) or len(sigma)
     if has_critical and has_potential:
         raise InputError("give critical constants, or epsilon and sigma, but not both")
     if has_potential:
@@ -62,7 +63,8 @@ def _two(name: str, values: Numbers) -> Array:
 
 
 def _labels(data: pd.DataFrame) -> list[str]:
-    names, masses = data.attrs["components"], data.attrs.get("molar_masses") or (np.nan, np.nan)
+    names = data.attrs["components"]
+    masses = data.attrs.get("molar_masses") or (np.nan, np.nan)
     fluids = [look_up(name) for name in names]
     labels = []
     for name, fluid, mass in zip(names, fluids, masses, strict=True):

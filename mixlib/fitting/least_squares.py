@@ -256,7 +256,8 @@ class _Problem:
         lost = np.flatnonzero(unsolved(w)).tolist()
         failed = {row: rows.reason(row, unstable[row]) for row in lost}
         if unstable.any():
-            count, first = f"{unstable.sum()} of {len(w)} rows", failed[int(unstable.argmax())]
+            count = f"{unstable.sum()} of {len(w)} rows"
+            first = failed[int(unstable.argmax())]
             message = f"{count} are unstable in the fitted model, and listed as failed: {first}"
             warnings.warn(message, MixlibWarning, stacklevel=3)
 

@@ -42,7 +42,8 @@ class Rows:
         self.critical = np.nan_to_num(marks) != 0
         self.dense = ~np.isnan(rho) & ~self.critical
         x1 = np.where(np.isnan(x1) & (self.critical | np.isin(y1, (0, 1))), y1, x1)
-        has_x, has_y = ~np.isnan(x1), ~np.isnan(y1) & ~self.dense & ~self.critical
+        has_x = ~np.isnan(x1)
+        has_y = ~np.isnan(y1) & ~self.dense & ~self.critical
         require(has_x | has_y, x1, "x1 must be a number, except at a dew point")
         self.pure = np.isin(x1, (0, 1)) & (~has_y | (y1 == x1))
         require(~(self.pure & self.critical), x1, "a critical row must be a mixture, in its x1")
@@ -148,7 +149,8 @@ class Rows:
         """Bubble points, or else dew points: of two, the one nearer to the measured p."""
 
         def phases(line: Any) -> Array:
-            densities, x = np.c_[line.x_density, line.y_density], np.stack([line.x, line.y], 1)
+            densities = np.c_[line.x_density, line.y_density]
+            x = np.stack([line.x, line.y], 1)
             return coordinates(densities, x)
 
         feed = model, self.T[rows], self.x[rows, 0]

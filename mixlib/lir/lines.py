@@ -58,7 +58,9 @@ def fit_isotherms(points: pd.DataFrame, drop_gas_like: bool) -> tuple[pd.DataFra
     T, p, rho = states
     x1 = points.groupby("series")["x1"].median()
     across, height = rho**2, ordinate(T, p, rho)
-    soft, isotherm, deviation = np.zeros(len(T), bool), np.full(len(T), -1), np.full(len(T), np.nan)
+    soft = np.zeros(len(T), bool)
+    isotherm = np.full(len(T), -1)
+    deviation = np.full(len(T), np.nan)
     lines: list[dict[str, float]] = []
     for (series, level), rows in sorted(points.groupby(["series", "level"]).indices.items()):
         (pressures,) = average_repeats(*states[:, rows], p[rows])

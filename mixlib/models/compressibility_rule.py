@@ -28,7 +28,8 @@ def pure_integral(eos: PureFluid, T: Array, rho: Array) -> Array:
     points = rho[..., None] + step[..., None] * np.r_[0, _SIDES, -_SIDES]
     a = eos.helmholtz(T[..., None], points)
     above, below = a[..., 1:6] - a[..., :1], a[..., 6:] - a[..., :1]
-    slope, curvature = (above - below) @ _SLOPE / step, (above + below) @ (2 * _SLOPE / _SIDES)
+    slope = (above - below) @ _SLOPE / step
+    curvature = (above + below) @ (2 * _SLOPE / _SIDES)
     virial = 2 * slope + rho * curvature / step**2
     return -virial / (1 + rho * virial)
 
@@ -127,7 +128,9 @@ class CompressibilityRule(Model):
 
     def _isotherm(self, T: Array, rho: Array, x: Array) -> Array:
         """(∂p/∂ρ)/kT - 1 at the quadrature's nodes, from zero density to rho."""
-        T, rho, x = np.asarray(T)[..., None], np.multiply.outer(rho, _NODES), x[..., None, :]
+        T = np.asarray(T)[..., None]
+        rho = np.multiply.outer(rho, _NODES)
+        x = x[..., None, :]
         delta = self._solve(T, rho, x)[2]
         with np.errstate(invalid="ignore"):
             return self._mean(x, -delta / (1 + delta))

@@ -54,7 +54,8 @@ class LocalComposition(AttractingSpheres):
         radii: dict[str, Any] = {"peak_radius": peak_radius, "shell_radius": shell_radius}
         mixture = fitted_to(mixture, lambda _: LocalComposition(UNIT, alpha, **radii))
         super().__init__(mixture, alpha, repulsion)
-        peak, shell = finite("peak_radius", peak_radius), finite("shell_radius", shell_radius)
+        peak = finite("peak_radius", peak_radius)
+        shell = finite("shell_radius", shell_radius)
         if peak.ndim or shell.ndim or not 1 < peak <= shell:
             raise InputError(
                 "the radii must obey 1 < peak_radius ≤ shell_radius, "

@@ -44,7 +44,8 @@ class TruePacking(Model):
     def _attraction(self, rho_f: Array, T: Array, number: Array, eta: Array, x: Array) -> Array:
         """The mixture's, from the pure fluid's ρ·f(T*, η). T is T*, and `number` is ρ in Å⁻³."""
         dilute = number * FLUID.attractive_virial(T)
-        pairs, singles = pair_sum(x, self.mixture.sigma_ij**3), x @ self.mixture.sigma**3
+        pairs = pair_sum(x, self.mixture.sigma_ij**3)
+        singles = x @ self.mixture.sigma**3
         return pairs * dilute + singles * (rho_f - dilute)
 
     def max_density(self, T: Array, x: Array) -> Array:

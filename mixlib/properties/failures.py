@@ -35,7 +35,8 @@ def explain(error: Exception, model: Model, T: float | None, x: Array) -> Mixlib
     """The error as a MixlibError, which says first if T is outside the model's range."""
     if not isinstance(error, MixlibError):
         state = f"x = {x.tolist()}" if T is None else f"T = {T:g} K and x = {x.tolist()}"
-        cause, error = error, ConvergenceError(f"the calculation broke down at {state} ({error})")
+        cause = error
+        error = ConvergenceError(f"the calculation broke down at {state} ({error})")
         error.__cause__ = cause
     complaint = ""
     if T is not None and not isinstance(error, InputError):

@@ -163,7 +163,9 @@ def _compare(model: Model, state: dict[str, Array], name: str, direction: Array)
 
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", np.exceptions.ComplexWarning)
-        exact, above, below = np.imag(moved(1j * STEP)) / STEP, moved(1e-5), moved(-1e-5)
+        exact = np.imag(moved(1j * STEP)) / STEP
+        above = moved(1e-5)
+        below = moved(-1e-5)
     estimate = np.real(above - below) / 2e-5
     if np.any(np.abs(exact - estimate) > 1e-6 * (1 + np.abs(estimate) + np.abs(above))):
         raise ModelError(f"{type(model).__name__} drops the imaginary part of {name}. {ADVICE}")

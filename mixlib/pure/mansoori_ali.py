@@ -144,5 +144,6 @@ def _bisect(beyond: Callable[[Array], Array], high: Array, steps: int) -> Array:
     for _ in range(steps):
         middle = (low + high) / 2
         above = beyond(middle)
-        low, high = np.where(above, low, middle), np.where(above, middle, high)
+        low = np.where(above, low, middle)
+        high = np.where(above, middle, high)
     return low

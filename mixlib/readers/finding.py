@@ -142,7 +142,8 @@ def _check_widths(grid: Grid, header: Row, data: np.ndarray) -> None:
 
 def _restore_per_cent(row: Row, table: Table) -> None:
     """A % that opens a row beside the header may be a unit, or the mark of a comment."""
-    is_spaced, first = table.grid.delimiter == " ", f"% {row.cells.get(0, '')}".strip()
+    is_spaced = table.grid.delimiter == " "
+    first = f"% {row.cells.get(0, '')}".strip()
     cells = row.cells | {0: first}
     if is_spaced and not _PER_CENT.fullmatch(first):
         cells = dict(enumerate(["%", *row.cells.values()]))
@@ -309,7 +310,9 @@ def _joined(label: str, text: str) -> str:
     """A header with a unit or a qualifier from another row."""
     if _NOTHING.fullmatch(text) or text == label:
         return label
-    own, said, unit = parse_header(label), parse_header(text), parse_unit(f"[{text}]")
+    own = parse_header(label)
+    said = parse_header(text)
+    unit = parse_unit(f"[{text}]")
     if not label:
         return f"{unit.quantity} [{text}]" if unit else text
     if own and own.quantity not in "xy":

@@ -173,7 +173,8 @@ def _delimited(lines: Iterable[str], delimiter: str, has_quotes: bool) -> Iterat
     """A lone quotation mark would swallow the rows below it."""
     if has_quotes:
         lines = (line.replace('"', "") if line[0] == "#" else line for line in lines)
-    reader, read = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    read = 0
     swallowed = re.compile(rf"\n.*\d[{delimiter}] ?[-\d]")
     try:
         for cells in reader:

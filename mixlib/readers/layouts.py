@@ -281,7 +281,8 @@ def _headers(
 
 
 def _heading(setting: Setting, size: int, reading: Reading) -> Column:
-    cells, kinds = np.full(size, bare(setting.value), TEXT), np.full(size, NUMERIC)
+    cells = np.full(size, bare(setting.value), TEXT)
+    kinds = np.full(size, NUMERIC)
     return Column(setting.label, reading.renamed(setting.label), cells, kinds, True)
 
 

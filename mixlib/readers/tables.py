@@ -108,7 +108,8 @@ def _by_system(block: Block, reading: Reading) -> list[Block]:
         return [block]
     texts, parts = pd.DataFrame(roles), []
     for rows in texts.groupby(list(roles), sort=False).indices.values():
-        part, named = replace(block, columns=others).part(rows), texts.iloc[rows[0]].to_dict()
+        part = replace(block, columns=others).part(rows)
+        named = texts.iloc[rows[0]].to_dict()
         system = parse_system(named.get("system", ""))
         if not all(named.values()) or "3" in named or ("system" in named and not system):
             fault = "names no binary. Fill in its cells, even those that repeat the one above"

@@ -81,7 +81,8 @@ class DeitersRule:
 
     def check_range(self, mixture: Mixture, rho: Array, x: Array) -> None:
         """Warn where an interpolation for γ is used far outside the range behind it."""
-        xi, diameters = np.max(self._packing(mixture, rho, x), initial=0), self._diameters(mixture)
+        xi = np.max(self._packing(mixture, rho, x), initial=0)
+        diameters = self._diameters(mixture)
         ratio = diameters.max() / diameters.min()
         far = max(xi / MAX_PACKING, ratio / MAX_DIAMETER_RATIO) > FAR_OUTSIDE
         if far and ratio > 1 and isinstance(self.exponent, str):
@@ -132,7 +133,9 @@ def _quasichemical_energy(
     ratio = diameters[1] / diameters[0]
     s22 = np.exp(gamma * np.log(ratio))  # eq. 30
     s12 = np.exp(gamma * np.log(2 * ratio / (1 + ratio)))
-    e11, e12, e22 = epsilon[..., 0, 0], epsilon[..., 0, 1] / s12, epsilon[..., 1, 1] / s22
+    e11 = epsilon[..., 0, 0]
+    e12 = epsilon[..., 0, 1] / s12
+    e22 = epsilon[..., 1, 1] / s22
     q1 = x[..., 0] / (x[..., 0] + x[..., 1] * s22)
     q2 = 1 - q1
     exchange = (2 * e12 - e11 - e22) * (2 * s12 + 1 + s22) / 4

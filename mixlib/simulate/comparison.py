@@ -44,7 +44,8 @@ def predict(build: Callable[[Mixture], Model], states: pd.DataFrame) -> pd.DataF
     A model that is faulty in itself is an error.
     """
     x1, T, rho = states[["x1", "T", "rho"]].to_numpy(float).T
-    rho, x = positive("rho", rho) / PER_CUBIC_ANGSTROM, np.c_[x1, 1 - x1]
+    rho = positive("rho", rho) / PER_CUBIC_ANGSTROM
+    x = np.c_[x1, 1 - x1]
     values = np.empty((len(states), len(QUANTITIES)))
     for mixture, rows in by_mixture(states):
         model = build(mixture)

@@ -46,7 +46,9 @@ def _broadcast_exponents(
     ratio: ArrayLike, x1: ArrayLike, xi: ArrayLike, flat: ArrayLike, end: ArrayLike
 ) -> tuple[Array, Array]:
     """States that share a diameter ratio and a well share their panels, so solve them together."""
-    ratio, x1, xi = positive("diameter_ratio", ratio), finite("x1", x1), finite("xi", xi)
+    ratio = positive("diameter_ratio", ratio)
+    x1 = finite("x1", x1)
+    xi = finite("xi", xi)
     ratio, x1, xi, flat, end = broadcast(diameter_ratio=ratio, x1=x1, xi=xi, well=flat, end=end)
     require((x1 >= 0) & (x1 <= 1), x1, "x1 must lie between 0 and 1")
     gamma = np.empty((2, ratio.size))

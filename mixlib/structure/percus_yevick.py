@@ -54,7 +54,8 @@ def total_correlation(diameters: ArrayLike, x: ArrayLike, xi: ArrayLike, reach: 
 
     # ρ_k q_kj(τ) = a_kj (τ − σ_k)²/2 + b_kj (τ − σ_k)
     rho = 6 / np.pi * xi[..., None] * x / (x @ sigma**3)[..., None]
-    void, surface = 1 - xi[..., None, None], (rho @ sigma**2)[..., None, None]
+    void = 1 - xi[..., None, None]
+    surface = (rho @ sigma**2)[..., None, None]
     first, second = 2 * np.pi / void, (np.pi / void) ** 2 * surface
     a = rho[..., None] * (first + second * sigma)
     b = rho[..., None] * (first * contact + second * np.outer(sigma, sigma) / 2)

@@ -148,7 +148,10 @@ class _Feeds:
         self.w[rows[solved]] = pairs.w if self.kind == BUBBLE else pairs.w[:, ::-1]
 
     def by_newton(self, rows: Array) -> None:
-        model, held, x, bubble = self.model, self.held[rows], self.x[rows], self.kind == BUBBLE
+        model = self.model
+        held = self.held[rows]
+        x = self.x[rows]
+        bubble = self.kind == BUBBLE
         if held.p is None:
             start = np.zeros(len(rows))
         else:
