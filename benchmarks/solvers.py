@@ -25,7 +25,7 @@ from mixlib.fluid_table import named_fluids
 from mixlib.inputs import Array
 
 MIXTURES = ["methane", "propane"], ["nitrogen", "methane", "ethane", "propane", "butane"]
-SEED = 2718
+SEED = 1414
 MANY = 1000
 SINGLES = 15  # the time of one state is the median over so many
 # A solver's name, its call on any rows of the states, and feos's call on one row.

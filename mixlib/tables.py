@@ -35,7 +35,8 @@ class Table:
 
 
 def _escaped(label: object) -> str:
-    return escape(f"{label:g}" if isinstance(label, float) else str(label))
+    text = escape(f"{label:g}" if isinstance(label, float) else str(label))
+    return text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
 
 
 def table(frame: pd.DataFrame | pd.Series, digits: int = 3) -> None:
