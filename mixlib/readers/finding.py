@@ -125,10 +125,12 @@ def _check_widths(grid: Grid, header: Row, data: np.ndarray) -> None:
     is_spaced, widths = grid.delimiter == " ", grid.widths[data]
     width = grid.widths[header.index : header.index + 1 if is_spaced else data[0]].max()
     misfit = grid.kinds[data, width:].any(axis=1) | (is_spaced & (widths < width))
+    if not misfit.any():
+        return
     # Rows' names stand under no header: pandas leaves room for them, and R quotes them.
     top = re.match(r'( +).*\n(\S+) |".*\n"[^"]*"\W+[-\d]', grid.top)
     names_rows = top and (not top[1] or len(top[1]) > len(top[2]))
-    names_rows = names_rows or are_row_numbers(grid.cells[data, 0])
+    names_rows = names_rows or are_row_numbers(grid.cells[data, 0].tolist())
     if names_rows and (misfit & (widths == width + 1)).all():
         header.cells = {column + 1: cell for column, cell in header.cells.items()}
         return

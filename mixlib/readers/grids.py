@@ -123,9 +123,8 @@ def check_size(size: int, what: str) -> None:
         )
 
 
-def are_row_numbers(cells: list[str] | np.ndarray) -> bool:
-    start = 1 if len(cells) and cells[0] == "1" else 0
-    return all(cell == str(number) for number, cell in enumerate(cells, start))
+def are_row_numbers(cells: list[str]) -> bool:
+    return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
 def bare(cell: str) -> str:
