@@ -17,6 +17,7 @@ from mixlib.text import plain
 
 Constants = tuple[float, float, float]  # ε/k in K at Tc, σ in Å, and the slope m
 LARGEST_MISS = 0.1
+UNNAMED = ("component 1", "component 2")  # of a table that names no system
 OWN_CONSTANTS = "Give constants of your own to Mixture(epsilon, sigma, m=…, Tc=…)"
 
 

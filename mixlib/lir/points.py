@@ -5,11 +5,10 @@ import pandas as pd
 
 from mixlib.constants import R
 from mixlib.errors import InputError
-from mixlib.fluid_table import look_up
+from mixlib.fluid_table import UNNAMED, look_up
 from mixlib.inputs import finite, positive, require
 
 CHECKS = {"T": positive, "p": finite, "x1": finite, "rho": positive}
-UNNAMED = ("component 1", "component 2")
 GREATEST_Z = 200  # squalane at 1 GPa stays below it
 PURE_REACH = 1.25  # a line changes with its range, so a pure fluid's may not far outrun the table's
 

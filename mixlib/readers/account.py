@@ -9,12 +9,12 @@ from typing import Any, Literal
 import pandas as pd
 
 from mixlib.errors import FileFormatError
+from mixlib.fluid_table import UNNAMED
 from mixlib.text import plain
 
 Pair = tuple[str, str]
 Masses = tuple[float, float] | None  # g/mol
 KINDS = {"densities": ["rho"], "tie lines": ["y1"], "bubble points": []}  # beside T, p and x1
-UNNAMED = ("component 1", "component 2")
 _MOST_LISTED = 10
 
 

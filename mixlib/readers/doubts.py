@@ -9,8 +9,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from mixlib.fluid_table import look_up
-from mixlib.readers.account import UNNAMED, Pair, Reading
+from mixlib.fluid_table import UNNAMED, look_up
+from mixlib.readers.account import Pair, Reading
 from mixlib.readers.grids import DASH, are_row_numbers
 from mixlib.readers.headers import DERIVED, GAUGE, clear, parse_unit, unit_in
 from mixlib.readers.headings import place_of

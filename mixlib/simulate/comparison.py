@@ -14,6 +14,7 @@ from mixlib.inputs import Array, positive
 from mixlib.mixture import Mixture
 from mixlib.model import Model
 from mixlib.properties import derivatives
+from mixlib.properties.failures import by_halves
 from mixlib.properties.state import checked_state, evaluate
 from mixlib.resources import data_path
 
@@ -54,14 +55,19 @@ def predict(build: Callable[[Mixture], Model], states: pd.DataFrame) -> pd.DataF
 
 
 def _answers(model: Model, T: Array, rho: Array, x: Array) -> Array:
-    try:
-        with warnings.catch_warnings(action="error", category=MixlibWarning):
-            return evaluate(_quantities, model, T, rho, x)
-    except (MixlibError, MixlibWarning):
-        if len(T) == 1:
-            return np.full((1, len(QUANTITIES)), np.nan)
-        halves = np.array_split(np.arange(len(T)), 2)
-        return np.vstack([_answers(model, T[half], rho[half], x[half]) for half in halves])
+    values = np.full((len(T), len(QUANTITIES)), np.nan)
+
+    def solve(rows: Array) -> None:
+        try:
+            with warnings.catch_warnings(action="error", category=MixlibWarning):
+                values[rows] = evaluate(_quantities, model, T[rows], rho[rows], x[rows])
+        except MixlibWarning as warning:
+            raise MixlibError(warning) from None
+
+    for _, error in by_halves(solve, np.arange(len(T))):
+        if not isinstance(error, MixlibError):
+            raise error
+    return values
 
 
 def _quantities(model: Model, T: Array, rho: Array, x: Array) -> Array:
